@@ -1,0 +1,1 @@
+"""Arrays, their patterns and their figures of merit. Uses NumPy and SciPy alone."""

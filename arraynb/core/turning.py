@@ -1,0 +1,105 @@
+"""Every turning point of |F|, however close together they lie.
+
+On a cell the slope of |F|² is a polynomial. In Bernstein form, its coefficients change sign at
+least as often as it does (Descartes' rule). So a cell with one change or none needs no closer
+look, and any other is split until its parts are that simple, or flat to rounding error.
+"""
+
+from math import comb
+
+import numpy as np
+from scipy.optimize.elementwise import find_root
+
+from .checks import Complexes, Floats
+from .pattern import TERMS, Series
+
+_BLOCK = 2**11
+_SPLIT = 0.47  # off centre, because symmetric designs have turning points at the centres of cells
+_DEGREE = 2 * TERMS - 3
+
+
+def _restriction(start: float, width: float) -> Floats:
+    """The matrix that takes the coefficients of p(t) to those of p(start + width t)."""
+    k = range(TERMS)
+    return np.array([[comb(j, i) * start ** max(j - i, 0) * width**i for j in k] for i in k])
+
+
+_FROM_CENTRE = _restriction(-0.5, 1.0)
+_LEFT, _RIGHT = _restriction(0.0, _SPLIT), _restriction(_SPLIT, 1 - _SPLIT)
+_TO_BERNSTEIN = np.array(
+    [[comb(i, j) / comb(_DEGREE, j) for j in range(_DEGREE + 1)] for i in range(_DEGREE + 1)]
+)
+
+
+def _restrict(matrix: Floats, polynomials: Complexes) -> Complexes:
+    return (matrix @ np.ascontiguousarray(polynomials).view(float)).view(complex)
+
+
+def _may_turn_twice(polynomials: Complexes) -> np.ndarray:
+    """For each column p, whether |p| may have more than one turning point on 0 ≤ t ≤ 1."""
+    parts = polynomials.view(float)  # real and imaginary parts in alternate columns
+    derivative = parts[1:] * np.arange(1, TERMS)[:, None]
+    products = np.zeros((_DEGREE + 1, parts.shape[1]))
+    for k in range(TERMS):
+        products[k : k + TERMS - 1] += parts[k] * derivative
+    rising = _TO_BERNSTEIN @ (products[:, ::2] + products[:, 1::2]) > 0
+    return np.count_nonzero(rising[1:] != rising[:-1], axis=0) > 1
+
+
+def _fences(series: Series, noise: float) -> Floats:
+    """Directions from -1 to 1 with at most one turning point between neighbours."""
+    cells = series.cells(-1, 1)
+    fences = [cells - 0.5]
+    for i in range(0, len(cells), _BLOCK):
+        start = cells[i : i + _BLOCK] - 0.5
+        width = np.ones(len(start))
+        polynomials = _restrict(_FROM_CENTRE, series.coefficients(cells[i : i + _BLOCK]))
+        while (split := np.flatnonzero(_may_turn_twice(polynomials))).size:
+            split = split[np.abs(polynomials[1:, split]).sum(axis=0) > noise / 4]
+            start, width, polynomials = start[split], width[split], polynomials[:, split]
+            fences.append(start + _SPLIT * width)
+            start = np.concatenate([start, fences[-1]])
+            width = np.concatenate([_SPLIT * width, (1 - _SPLIT) * width])
+            polynomials = np.hstack([_restrict(_LEFT, polynomials), _restrict(_RIGHT, polynomials)])
+    u = np.sort(np.concatenate(fences), kind="stable") / series.density
+    return np.concatenate([[-1.0], u[np.abs(u) < 1], [1.0]])
+
+
+def turning_points(series: Series, noise: float) -> tuple[Floats, Floats]:
+    """The directions and levels of the maxima and minima of |F|, which alternate.
+
+    The ends, u = ±1, are always the first and the last. A rise or a fall of less than `noise`
+    is no turning point.
+    """
+    fences = _fences(series, noise)
+    rising = series.slope(fences) > 0
+    brackets = np.flatnonzero(rising[1:] != rising[:-1])
+    found = [fences[:1]]
+    for i in range(0, len(brackets), 8 * _BLOCK):
+        block = brackets[i : i + 8 * _BLOCK]
+        found.append(_refine(series, fences[block], fences[block + 1]))
+    u = np.concatenate([*found, fences[-1:]])
+    levels = np.abs(series(u))
+    if (np.abs(np.diff(levels)) <= noise).any():
+        keep = _significant(levels.tolist(), noise)
+        u, levels = u[keep], levels[keep]
+    return u, levels
+
+
+def _refine(series: Series, low: Floats, high: Floats) -> Floats:
+    with np.errstate(all="ignore"):  # slopes that are pure rounding error divide 0 by 0
+        roots = find_root(series.slope, (low, high), tolerances={"xatol": 1e-16}).x
+    return np.where(np.isfinite(roots), roots, low)
+
+
+def _significant(levels: list[float], noise: float) -> list[int]:
+    """The indices that remain when wiggles no larger than `noise` are smoothed away."""
+    keep, direction = [0], 0
+    for i, level in enumerate(levels):
+        change = level - levels[keep[-1]]
+        if change * direction > 0:
+            keep[-1] = i
+        elif abs(change) > noise:
+            keep.append(i)
+            direction = 1 if change > 0 else -1
+    return [0, *keep[1:-1], len(levels) - 1]

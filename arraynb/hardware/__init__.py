@@ -1,0 +1,1 @@
+"""From ideal weights to a real array: elements, quantisation, tolerances, coupling, files."""
