@@ -1,0 +1,1 @@
+"""Plots, explorers, listings and exercises."""

@@ -1,0 +1,97 @@
+"""The published values, read from one TOML file for each source."""
+
+import tomllib
+from dataclasses import dataclass
+from decimal import Decimal
+from functools import cache
+from importlib.resources import files
+
+from ..core import checks
+
+VERDICTS = ("reproduced", "differs", "not available")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Entry:
+    """One number or statement from a source.
+
+    Attributes
+    ----------
+    id : str
+        Its name within the source.
+    place : str
+        Where the source has it.
+    what : str
+        The quantity with its unit, or the statement in our own words.
+    verdict : str
+        "reproduced", "differs" or "not available".
+    printed : str or None
+        The number as printed. None for a statement.
+    tolerance : float or None
+        Given only where it is wider than one unit of the last printed digit.
+    reason : str or None
+        Why the tolerance is wider.
+    ours : str or None
+        Our number, where it differs.
+    cause : str or None
+        Why it differs or is not available.
+    """
+
+    id: str
+    place: str
+    what: str
+    verdict: str
+    printed: str | None = None
+    tolerance: float | None = None
+    reason: str | None = None
+    ours: str | None = None
+    cause: str | None = None
+
+    def __post_init__(self) -> None:
+        checks.choice(f"{self.id}: verdict", self.verdict, VERDICTS)
+        differing_number = self.verdict == "differs" and self.printed is not None
+        for broken, rule in [
+            (not isinstance(self.printed, str | None), "printed must be a string"),
+            ((self.tolerance is None) != (self.reason is None), "a tolerance needs a reason"),
+            ((self.ours is None) == differing_number, "ours goes with a number that differs"),
+            (self.verdict != "reproduced" and not self.cause, "this verdict needs a cause"),
+        ]:
+            if broken:
+                raise ValueError(f"{self.id}: {rule}")
+
+
+def last_digit(number: str) -> float:
+    """One unit of the last digit of a printed number."""
+    return 10.0 ** int(Decimal(number).as_tuple().exponent)
+
+
+@cache
+def sources() -> dict[str, tuple[str, tuple[Entry, ...]]]:
+    """Each source's title and entries, by its name, in the order of the chapters."""
+    paths = [path for path in files(__package__).iterdir() if path.name.endswith(".toml")]
+    data = {p.name.removesuffix(".toml"): tomllib.loads(p.read_text("utf-8")) for p in paths}
+    return {
+        name: (data[name]["title"], tuple(Entry(**row) for row in data[name]["entry"]))
+        for name in sorted(data, key=lambda name: data[name]["chapter"])
+    }
+
+
+def entries(source: str) -> tuple[Entry, ...]:
+    """Every entry of one source: "essiben", "drane", "buttazzoni" or "al_husseini"."""
+    return sources()[checks.choice("source", source, sources())][1]
+
+
+def find(source: str, id: str) -> Entry:
+    """One entry."""
+    for entry in entries(source):
+        if isinstance(id, str) and entry.id == id:
+            return entry
+    raise ValueError(f"id must name one of published.entries({source!r}), not {id!r}")
+
+
+def value(source: str, id: str) -> float:
+    """A printed number, for use in a figure or a calculation."""
+    printed = find(source, id).printed
+    if printed is None:
+        raise ValueError(f"id must name a number, and {id!r} is a statement")
+    return float(printed)

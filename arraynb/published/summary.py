@@ -1,0 +1,28 @@
+"""The scoreboard and the errata, made from the same entries that the chapters check."""
+
+from ..core.table import Table
+from .records import VERDICTS, entries, sources
+
+
+def scoreboard() -> Table:
+    """How many of each source's numbers and statements have each verdict."""
+    rows = []
+    for title, found in sources().values():
+        for kind in ("numbers", "statements"):
+            verdicts = [e.verdict for e in found if (e.printed is None) == (kind == "statements")]
+            if verdicts:
+                rows.append([title, kind, *map(verdicts.count, VERDICTS)])
+    return Table(["Source", "Kind", *map(str.capitalize, VERDICTS)], rows)
+
+
+def errata(source: str) -> Table:
+    """One source's entries that differ, are not available, or need a wider tolerance."""
+    rows = []
+    for entry in entries(source):
+        says = entry.what + (f": {entry.printed}" if entry.printed else "")
+        if entry.verdict != "reproduced":
+            ours = f"We find {entry.ours}." if entry.ours else f"{entry.verdict.capitalize()}."
+            rows.append([entry.place, says, f"{ours} {entry.cause}"])
+        elif entry.tolerance:
+            rows.append([entry.place, says, f"Within ±{entry.tolerance:g}. {entry.reason}"])
+    return Table(["Place", "In the source", "Here"], rows)

@@ -1,0 +1,70 @@
+"""What the docstrings' examples may assume, and how nbval treats the notebooks."""
+
+import os
+
+import matplotlib
+import matplotlib.pyplot as plt
+import nbformat
+import numpy as np
+import pytest
+from hypothesis import settings
+from nbval.plugin import IPyNbCell, IPyNbFile
+
+import arraynb as an
+
+os.environ.pop("ARRAYNB_STATIC", None)
+matplotlib.use("agg")
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=40)
+settings.load_profile("seeded")
+
+SWEEP = """
+import gc, itertools, re
+import arraynb as an
+
+for _explorer in [thing for thing in gc.get_objects() if type(thing) is an.Explorer]:
+    _explorer.widget
+    assert _explorer._frame.strokes, f"{_explorer} starts with nothing drawn"
+    _ends = [(slider.values[0], slider.values[-1]) for slider in _explorer._sliders.values()]
+    _pictures = {bytes(_explorer._image.value)}
+    for _corner in itertools.product(*_ends):
+        _explorer.set(**dict(zip(_explorer._sliders, _corner)))
+        _frame = _explorer._frame
+        assert _frame.strokes or _frame.message, _frame.call
+        # These words mark a fault in the function, as against a refusal that it meant.
+        assert not re.search(r"\\bnan\\b|broadcast|math domain|truth value", _frame.html()), _frame
+        _pictures.add(bytes(_explorer._image.value))
+    assert len(_pictures) > 1, f"{_explorer} never changes its picture"
+"""
+
+
+@pytest.fixture(autouse=True)
+def _examples(doctest_namespace):
+    doctest_namespace.update(an=an, np=np)
+    yield
+    plt.close("all")
+
+
+def pytest_collectstart(collector):
+    """Compare plain text alone, which is all that a committed notebook holds."""
+    if isinstance(collector, IPyNbFile):
+        collector.skip_compare += ("text/html", "text/markdown")
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_make_collect_report(collector):
+    """End each notebook with one more cell, which takes every explorer to all its corners."""
+    report = yield
+    if isinstance(collector, IPyNbFile) and report.passed:
+        for item in report.result:
+            if item.cell.source.endswith(";"):  # it hides a result, but nbval overlooks that
+                item.cell.source += "\npass"
+        report.result.append(
+            IPyNbCell.from_parent(
+                collector,
+                name="explorer corners",
+                cell_num=len(report.result),
+                cell=nbformat.v4.new_code_cell(SWEEP, execution_count=1),
+                options={"check": True, "check_exception": False, "skip": False},
+            )
+        )
+    return report

@@ -1,0 +1,92 @@
+"""Keep the notebooks in the form that is committed, and write the students' copies.
+
+python tools/notebooks.py refresh [NOTEBOOK ...]   run, and store the text outputs alone
+python tools/notebooks.py handouts FOLDER          write the chapters without solutions
+"""
+
+import argparse
+import os
+import re
+from pathlib import Path
+
+import nbformat
+from nbclient import NotebookClient
+from nbformat import NotebookNode
+
+BOOK = Path(__file__).parent.parent / "book"
+METADATA = {
+    "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},
+    "language_info": {"name": "python", "pygments_lexer": "ipython3"},
+}
+
+
+def is_solution(cell: NotebookNode) -> bool:
+    return "solution" in cell.metadata.get("tags", [])
+
+
+def strip(notebook: NotebookNode) -> NotebookNode:
+    """Drop images, HTML and widget state, which are large and which nbval cannot compare."""
+    notebook.metadata = nbformat.from_dict(METADATA)
+    notebook.nbformat_minor = 5
+    for number, cell in enumerate(notebook.cells):
+        cell.id = f"cell-{number}"
+        cell.metadata = {k: v for k, v in cell.metadata.items() if k in ("tags", "alt")}
+        if is_solution(cell):  # JupyterLab opens these folded
+            cell.metadata["jupyter"] = {"source_hidden": True}
+            if cell.cell_type == "code":
+                cell.metadata["jupyter"]["outputs_hidden"] = True
+        for output in cell.get("outputs", []):
+            if "data" in output:
+                output.data = {"text/plain": output.data["text/plain"]}
+                output.metadata = {}
+    return notebook
+
+
+def write(notebook: NotebookNode, path: Path) -> None:
+    scratch = path.with_name(f".{path.name}.part")
+    nbformat.write(notebook, scratch)
+    os.replace(scratch, path)
+
+
+def run(path: Path) -> NotebookNode:
+    notebook = nbformat.read(path, 4)
+    client = NotebookClient(notebook, kernel_name="python3", timeout=300, coalesce_streams=True)
+    return client.execute(cwd=path.parent)
+
+
+def handout(notebook: NotebookNode) -> NotebookNode:
+    """The chapter without its solutions or outputs, and without links that need the site."""
+    notebook.cells = [cell for cell in notebook.cells if not is_solution(cell)]
+    for cell in notebook.cells:
+        if cell.cell_type == "code":
+            cell.outputs, cell.execution_count = [], None
+        else:
+            cell.source = re.sub(r"\[([^][]+)\]\(reference/[^)]+\)", r"\1", cell.source)
+    return notebook
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
+    commands = parser.add_subparsers(dest="command", required=True)
+    commands.add_parser("refresh").add_argument("notebooks", nargs="*", type=Path)
+    commands.add_parser("handouts").add_argument("folder", type=Path)
+    arguments = parser.parse_args()
+    if arguments.command == "refresh":
+        for path in arguments.notebooks or sorted(BOOK.glob("[!.]*.ipynb")) + sorted(
+            BOOK.glob("reference/*.ipynb")
+        ):
+            write(strip(run(path)), path)
+            print(f"refreshed {path}")
+    elif arguments.folder.resolve() == BOOK.resolve():
+        parser.error("the handouts would overwrite the chapters; choose another folder")
+    else:
+        arguments.folder.mkdir(parents=True, exist_ok=True)
+        for path in sorted(BOOK.glob("[0-9]*.ipynb")):
+            write(handout(nbformat.read(path, 4)), arguments.folder / path.name)
+        print(f"wrote the handouts to {arguments.folder}")
+
+
+if __name__ == "__main__":
+    main()
