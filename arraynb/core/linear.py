@@ -5,7 +5,7 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from . import checks
 from .checks import Complexes, Floats
@@ -59,17 +59,16 @@ class LinearArray:
         self._positions, self._spacing = _geometry(len(self._weights), spacing, positions)
         self._look_deg = checks.angle("look_deg", look_deg)
         self._origin = self._weights, self._look_deg  # steering always starts from these
-        self._weights.flags.writeable = self._positions.flags.writeable = False
 
     @property
     def weights(self) -> Complexes:
         """The complex weights, steering included. Read-only."""
-        return self._weights.view()
+        return read_only(self._weights)
 
     @property
     def positions(self) -> Floats:
         """The positions in wavelengths. Read-only."""
-        return self._positions.view()
+        return read_only(self._positions)
 
     @property
     def spacing(self) -> float | None:
@@ -157,6 +156,13 @@ class LinearArray:
     def __repr__(self) -> str:
         layout = "uneven positions" if self._spacing is None else f"spacing {self._spacing:g} λ"
         return f"<LinearArray: {len(self)} elements, {layout}, looking at {self._look_deg:zg}°>"
+
+
+def read_only(values: NDArray[Any]) -> NDArray[Any]:
+    """A view that cannot be written through."""
+    view = values.view()
+    view.flags.writeable = False
+    return view
 
 
 def to_db(amplitude: ArrayLike) -> Floats:

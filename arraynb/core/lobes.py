@@ -1,6 +1,7 @@
 """The lobes of a linear array's pattern: the peak, its edges, and the levels elsewhere."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 from scipy.optimize import brentq
@@ -12,6 +13,17 @@ from .turning import turning_points
 _EPS = float(np.finfo(float).eps)
 _EQUAL = 1e-9  # lobes whose heights differ by less than this fraction are equally high
 _LEAST_PEAK = 1e5  # times the rounding noise
+_CIRCLE = np.exp(2j * np.pi * np.arange(128) / 128)
+
+
+def _derivative(values: Complexes) -> Complexes:
+    """The derivative of an analytic function, from its values round _CIRCLE."""
+    return np.fft.ifft(np.arange(len(values)) * np.fft.fft(values)) / _CIRCLE
+
+
+def _slope_of_power(field: Complexes) -> Complexes:
+    """The derivative of |F|², continued off the real axis as F(u) times conj F(conj u)."""
+    return _derivative(field * np.roll(field[::-1], 1).conj())
 
 
 def degrees(u: float) -> float:
@@ -64,7 +76,16 @@ class Lobes:
             inside = end - math.copysign(min(0.01 / self.series.density, 0.01), end)
             if self._slope(end) * end < 0 < self._slope(inside) * end:
                 return brentq(self._slope, inside, end, xtol=1e-16)
-        return float(self.u[self.top])
+        found = float(self.u[self.top])
+        step = 1e-8 / self.series.density
+        if 0 < self.top < last and self._is_summit(found + step):
+            # A top that is flat to a high order is a multiple zero of the slope.
+            level = self.levels[self.top] * (1 - 1e-4)
+            if max(self.levels[self.top - 1], self.levels[self.top + 1]) < level:
+                low, high = (self._crossing(level, self.top, self.top + side) for side in (-1, 1))
+                refined = self._mean_zero(low, high, _slope_of_power)
+                return refined if self._is_summit(refined) else found
+        return found
 
     def _slope(self, u: float) -> float:
         return float(self.series.slope(np.array([u]))[0])
@@ -113,20 +134,24 @@ class Lobes:
         rim = min(self.levels[i - 1], self.levels[i + 1])
         level = rim * (self.noise / rim) ** (1 / 3)
         low, high = self._crossing(level, i - 1, i), self._crossing(level, i + 1, i)
+        refined = self._mean_zero(low, high, lambda field: field)
+        return refined if self.series.level(refined) <= self.noise else (low + high) / 2
+
+    def _mean_zero(self, low: float, high: float, of: Callable[[Complexes], Complexes]) -> float:
+        """The mean zero of an analytic function of F, inside the circle from u = low to high.
+
+        This is the argument principle. Where it does not converge, the circle's centre stands in.
+        """
         centre, radius = (low + high) / 2, (high - low) / 2
         x = self.series.positions
-        if 2 * np.pi * radius * np.abs(x).max() > 200:  # the contour's values would overflow
+        if 2 * np.pi * radius * np.abs(x).max() > 100:  # the contour's values would overflow
             return centre
-        circle = radius * np.exp(2j * np.pi * np.arange(64) / 64)
-        both = np.column_stack([self.weights, 2j * np.pi * x * self.weights])
-        value, derivative = direct_sum(both, x, centre + circle).T
+        values = of(direct_sum(self.weights, x, centre + radius * _CIRCLE))
         with np.errstate(all="ignore"):
-            winding = circle * derivative / value
-            order, shift = winding.mean(), (circle * winding).mean() / winding.mean()
-        if not (order.real > 0.5 and abs(order - np.rint(order.real)) < 1e-6):
-            return centre
-        refined = centre + float(shift.real)
-        return refined if abs(refined) < 1 and self.series.level(refined) <= self.noise else centre
+            winding = _CIRCLE * _derivative(values) / values
+            order, shift = winding.mean(), (_CIRCLE * winding).mean() / winding.mean()
+        whole = order.real > 0.5 and abs(order - np.rint(order.real)) < 1e-6
+        return centre + radius * float(shift.real) if whole and abs(shift) < 1 else centre
 
     def width_deg(self, low: float | None, high: float | None) -> float | None:
         """The angle between two edges. A missing edge means that the beam crosses the axis."""
