@@ -85,7 +85,9 @@ class Drawing:
         points = np.rint(_FINE * np.asarray(path.vertices)[:-1]).astype(int)
         steps = np.diff(points, axis=0, prepend=[[0, 0]]).tolist()
         moves = (np.asarray(path.codes)[:-1] == Path.MOVETO).tolist()
-        return "M0 0" + "".join(f"{'m' if m else ' '}{a} {b}" for m, (a, b) in zip(moves, steps))
+        return "M0 0" + "".join(
+            f"{'m' if move else ' '}{a} {b}" for move, (a, b) in zip(moves, steps) if move or a or b
+        )
 
 
 def legend(strokes: list[Stroke]) -> str:

@@ -1,0 +1,86 @@
+"""What every notebook keeps to, so that it reads alone, in JupyterLab, on the site and in print."""
+
+import copy
+import re
+
+import nbformat
+import notebooks
+import pytest
+from notebooks import BOOK, is_solution
+
+import arraynb as an
+from arraynb.display.exercises import answer_keys
+
+EVERY = sorted([*BOOK.glob("*.ipynb"), *BOOK.glob("reference/*.ipynb")])
+CHAPTERS = sorted(BOOK.glob("[0-9]*.ipynb"))
+every = pytest.mark.parametrize("path", EVERY, ids=lambda path: path.stem)
+chapters = pytest.mark.parametrize("path", CHAPTERS, ids=lambda path: path.stem)
+
+
+def text(path, kind):
+    return "\n\n".join(c.source for c in nbformat.read(path, 4).cells if c.cell_type == kind)
+
+
+@every
+def test_it_is_committed_with_text_outputs_alone(path):
+    notebook = nbformat.read(path, 4)
+    assert notebooks.strip(copy.deepcopy(notebook)) == notebook, "run `make refresh`"
+    assert all(cell.execution_count for cell in notebook.cells if cell.cell_type == "code")
+    assert "NBVAL_" not in text(path, "code")
+    assert (
+        path.relative_to(BOOK.parent).with_suffix("").as_posix()
+        in (BOOK.parent / "_toc.yml").read_text()
+    )
+
+
+@every
+def test_it_uses_plain_markdown_and_public_names(path):
+    assert not re.findall(r"```\{|^:::|\{\w+\}`|<[a-z]+[ >]", text(path, "markdown"), re.M)
+    code = text(path, "code")
+    assert set(re.findall(r"\ban\.(\w+)", code)) <= set(an.__all__)
+    assert not re.findall(r"from arraynb|import arraynb\.|[\w)]\._[a-z]", code)
+
+
+@chapters
+def test_figures_have_a_caption_and_alternative_text(path):
+    cells, count = nbformat.read(path, 4).cells, 0
+    for cell, after in zip(cells, cells[1:]):
+        if "<Figure size" in str(cell.get("outputs")):
+            count += 1
+            assert len(cell.outputs) == 1 and cell.metadata["alt"]
+            assert after.source.startswith(f"**Figure {int(path.stem[:2])}.{count}.**")
+    assert count >= 4
+
+
+@chapters
+def test_equations_are_numbered_in_order(path):
+    tags = re.findall(r"\\tag\{(.*?)\}", text(path, "markdown"))
+    assert tags == [f"{int(path.stem[:2])}.{i + 1}" for i in range(len(tags))]
+
+
+def test_every_equation_and_figure_that_is_mentioned_exists():
+    book = "\n".join(text(path, "markdown") for path in EVERY)
+    book += "\n".join(path.read_text(encoding="utf-8") for path in BOOK.glob("**/*.md"))
+    prose = re.sub(r"\$[^$]+\$|`[^`]+`", "", book.replace("$$", "$"))
+    assert set(re.findall(r"\((\d+\.\d+)\)", prose)) <= set(re.findall(r"\\tag\{(.*?)\}", book))
+    for kind in ("Figure", "Exercise"):
+        defined = set(re.findall(rf"\*\*{kind} (\d+\.\d+)", book))
+        assert set(re.findall(rf"{kind} (\d+\.\d+)", prose, re.I)) <= defined
+
+
+@chapters
+def test_each_exercise_has_a_solution_that_passes_its_key(path):
+    number, cells = int(path.stem[:2]), nbformat.read(path, 4).cells
+    heading = r"\*\*Exercise (\d+\.\d+) \((derive|compute|design)\)\.\*\*"
+    starts = [(i, m) for i, cell in enumerate(cells) if (m := re.search(heading, cell.source))]
+    assert [m[1] for _, m in starts] == [f"{number}.{i + 1}" for i in range(len(starts))]
+    assert 4 <= len(starts) <= 6
+    for (start, match), stop in zip(starts, [i for i, _ in starts[1:]] + [None]):
+        solution = "\n".join(c.source for c in cells[start:stop] if is_solution(c))
+        assert solution
+        assert match[1] in answer_keys() or match[2] != "compute"
+        if match[1] in answer_keys():
+            assert re.search(rf'assert an\.check_answer\(\s*"{match[1]}"', solution)
+            assert any(
+                f'an.check_answer("{match[1]}", None)' in c.source for c in cells[start:stop]
+            )

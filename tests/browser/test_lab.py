@@ -1,0 +1,118 @@
+"""An explorer in a real JupyterLab."""
+
+import json
+import os
+import re
+import secrets
+import shutil
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import nbformat
+import pytest
+from nbformat.v4 import new_code_cell, new_notebook
+from notebooks import BOOK, METADATA
+from playwright.sync_api import expect
+
+import arraynb as an
+
+expect.set_options(timeout=60_000)
+
+
+@pytest.fixture(scope="module")
+def lab(browser, tmp_path_factory):
+    """A server on the loopback address. Gives its folder, and a function from file name to URL."""
+    folder, home = tmp_path_factory.mktemp("notebooks"), tmp_path_factory.mktemp("jupyter")
+    token = secrets.token_hex(16)
+    places = ("JUPYTER_CONFIG_DIR", "JUPYTER_RUNTIME_DIR", "JUPYTERLAB_WORKSPACES_DIR")
+    environment = os.environ | dict.fromkeys(places, str(home))
+    environment["PATH"] = f"{Path(sys.executable).parent}{os.pathsep}{environment['PATH']}"
+    options = [
+        "--no-browser",
+        "--allow-root",
+        "--ip=127.0.0.1",
+        f"--IdentityProvider.token={token}",
+        "--LabApp.expose_app_in_browser=True",
+        "--LabApp.news_url=None",
+        "--LabApp.extension_manager=readonly",
+        "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
+    ]
+    settings = home / "lab/user-settings/@jupyterlab/notebook-extension"
+    settings.mkdir(parents=True)
+    (settings / "tracker.jupyterlab-settings").write_text('{"windowingMode": "none"}')
+    with open(home / "server.log", "w") as log:
+        command = [sys.executable, "-m", "jupyterlab", *options]
+        server = subprocess.Popen(command, cwd=folder, env=environment, stdout=log, stderr=log)
+    try:
+        deadline = time.monotonic() + 120
+        while "is running at" not in (home / "server.log").read_text():
+            assert server.poll() is None and time.monotonic() < deadline, "JupyterLab did not start"
+            time.sleep(0.2)
+        port = json.loads(next(home.glob("jpserver-*.json")).read_text())["port"]
+        yield folder, lambda name: f"http://127.0.0.1:{port}/lab/tree/{name}?token={token}&reset"
+    finally:
+        server.terminate()
+        server.wait(60)
+
+
+def run_all(page, url):
+    page.goto(url)
+    page.wait_for_function(
+        "window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel?.status == 'idle'"
+    )
+    page.evaluate("jupyterapp.commands.execute('notebook:run-all-cells')")
+
+
+def test_a_downloaded_chapter_runs_and_its_sliders_work(page, lab):
+    folder, url = lab
+    shutil.copy(BOOK / "01-array-factor.ipynb", folder)
+    run_all(page, url("01-array-factor.ipynb"))
+    explorer = page.locator(".jp-OutputArea .widget-vbox").first
+    picture = explorer.locator("img")
+    before = picture.screenshot()
+    explorer.locator(".noUi-handle").nth(0).press("ArrowRight")
+    expect(explorer).to_contain_text("n=16")
+    explorer.locator(".noUi-handle").nth(2).press("ArrowRight")
+    expect(explorer).to_contain_text("scanned(n=16, spacing=0.7, angle_deg=5)")
+    merit = an.uniform(16, spacing=0.7).steer(5).metrics()
+    expect(explorer).to_contain_text(f"{merit.hpbw_deg:.2f}°")
+    assert picture.screenshot() != before
+    assert page.locator('[data-mime-type="application/vnd.jupyter.stderr"]').count() == 0
+
+
+SLOW = """
+import time
+import arraynb as an
+
+drawn = []
+
+def slow(n):
+    drawn.append(n)
+    time.sleep(1)
+    return an.uniform(n)
+
+explorer = an.explore(slow, n=an.Slider(range(2, 42), 2))
+explorer
+"""
+
+
+def test_dragging_skips_stale_frames_and_the_next_cell_gets_the_array(page, lab):
+    folder, url = lab
+    cells = [SLOW, 'print(f"{len(drawn)} frames, {len(explorer.array)} elements")']
+    notebook = new_notebook(cells=list(map(new_code_cell, cells)), metadata=METADATA)
+    nbformat.write(notebook, folder / "slow.ipynb")
+    run_all(page, url("slow.ipynb"))
+    picture = page.locator(".widget-vbox img").element_handle()
+    track, handle = page.locator(".noUi-base").bounding_box(), page.locator(".noUi-handle")
+    handle.hover()
+    page.mouse.down()
+    page.mouse.move(track["x"] + track["width"] + 5, track["y"], steps=39)
+    page.mouse.up()
+    expect(page.locator(".widget-vbox")).to_contain_text("slow(n=41)")
+    assert picture.evaluate("image => image.isConnected")  # never replaced, so it cannot flicker
+    page.evaluate("jupyterapp.shell.currentWidget.content.activeCellIndex = 1")
+    page.evaluate("jupyterapp.commands.execute('notebook:run-cell')")
+    output = page.locator(".jp-OutputArea-output", has_text=re.compile(r"\d+ frames, 41 elements"))
+    assert int(output.inner_text().split()[0]) < 20  # of the 40 stops that the handle passed

@@ -1,0 +1,126 @@
+"""Every built page, opened from the disk as a reader would."""
+
+import re
+from functools import cache
+from pathlib import Path
+from urllib.parse import unquote, urlsplit
+
+import nbformat
+import pytest
+import yaml
+from playwright.sync_api import expect
+
+import arraynb as an
+
+pytestmark = pytest.mark.site
+ROOT = Path(__file__).parents[2]
+SITE = ROOT / "_build/html"
+TOC = yaml.safe_load((ROOT / "_toc.yml").read_text())
+PAGES = [TOC["root"], *(chapter["file"] for part in TOC["parts"] for chapter in part["chapters"])]
+THEME_NOISE = re.compile("THEBE_JS_URL|invalid theme mode")  # harmless, and not ours to mend
+
+
+@pytest.fixture(autouse=True)
+def _built():
+    assert SITE.exists(), "build the site first, with `make book`"
+
+
+def visit(page, name):
+    page.goto((SITE / f"{name}.html").as_uri())
+    page.evaluate("() => window.MathJax?.startup?.promise")
+    expect(page.locator(".anb-explorer input:disabled")).to_have_count(0)
+
+
+@cache
+def anchors(path):
+    return set(re.findall(r'\bid="([^"]+)"', path.read_text(encoding="utf-8")))
+
+
+def check_links(page):
+    links = page.eval_on_selector_all(
+        "a[href], img, link[href]", "l => l.map(a => a.href || a.src)"
+    )
+    for link in filter(None, set(links)):
+        parts = urlsplit(link)
+        if parts.scheme == "file":
+            target = Path(unquote(parts.path))
+            assert target.exists(), link
+            assert not parts.fragment or unquote(parts.fragment) in anchors(target), link
+
+
+def check_maths(page):
+    assert page.locator('mjx-merror, mjx-mtext[style*="red"]').all_text_contents() == []
+    assert page.locator(".math:not(:has(mjx-container))").all_text_contents() == []
+    prose = " ".join(page.locator("article p").all_inner_texts())
+    assert not re.findall(r"\$|\\tag|\{cite\}|\*\*Figure", prose)
+
+
+def check_explorers(page):
+    """Each slider changes its own explorer's picture, by keyboard, and no other explorer."""
+    explorers = page.locator(".anb-explorer").all()
+    for explorer in explorers:
+        others = [other for other in explorers if other is not explorer]
+        before = [other.inner_html() for other in others]
+        for slider in explorer.get_by_role("slider").all():
+            assert slider.evaluate("input => input.labels[0].firstChild.textContent")
+            start, seen = slider.input_value(), set()
+            for key in ("Home", "ArrowRight", "End"):
+                slider.press(key)
+                picture = explorer.locator(".anb-panels").inner_html()
+                seen.add(picture + "".join(explorer.locator("td").all_inner_texts()))
+                stop = slider.get_attribute("aria-valuetext")
+                call = explorer.locator(".anb-call").inner_text()
+                assert re.search(rf"{slider.get_attribute('name')}='?{re.escape(stop)}", call)
+            assert len(seen) > 1, f"{slider.get_attribute('name')} changes nothing"
+            slider.fill(start)
+        assert before == [other.inner_html() for other in others]
+    return len(explorers)
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_page(page, name):
+    errors = []
+    page.on("pageerror", lambda error: errors.append(str(error)))
+    page.on("requestfailed", lambda request: errors.append(request.url))
+    page.set_viewport_size({"width": 390, "height": 800})
+    visit(page, name)
+    check_links(page)
+    check_maths(page)
+    explorers = check_explorers(page)
+    if re.match(r"book/\d", name):
+        assert explorers
+        source = nbformat.read(ROOT / f"{name}.ipynb", 4)
+        assert page.locator("figure img").count() == sum("alt" in c.metadata for c in source.cells)
+        assert page.locator("details.solution:not([open])").count() >= 4
+    assert [error for error in errors if not THEME_NOISE.search(error)] == []
+    page.evaluate("document.querySelectorAll('details.solution').forEach(d => d.open = true)")
+    assert page.evaluate("document.documentElement.scrollWidth") <= 390
+    images = page.eval_on_selector_all("article img", "images => images.map(i => [i.src, i.alt])")
+    assert all(alt and not alt.endswith(".png") for _, alt in images)
+    files = [SITE / f"{name}.html", *(Path(unquote(urlsplit(src).path)) for src, _ in images)]
+    assert sum(file.stat().st_size for file in files) < 3e6
+
+
+def test_two_sliders_combine_and_the_read_outs_are_pythons(page):
+    visit(page, "book/01-array-factor")
+    explorer = page.locator(".anb-explorer").first
+    explorer.get_by_label("Elements").press("End")
+    explorer.get_by_label("Steered to").tap()  # the middle of its track
+    merit = an.uniform(32, spacing=0.7).steer(45).metrics()
+    expect(explorer.get_by_role("row", name="Directivity")).to_contain_text(
+        f"{merit.directivity_dbi:.2f} dBi"
+    )
+    expect(explorer.get_by_role("row", name="Grating")).to_contain_text(
+        f"{merit.grating_lobes_deg[0]:.2f}°"
+    )
+
+
+def test_search_finds_a_chapter(page):
+    page.goto((SITE / "search.html").as_uri() + "?q=Villeneuve")
+    expect(page.locator('#search-results a[href*="08-taylor"]').first).to_be_visible(timeout=30_000)
+
+
+def test_the_api_reference_has_every_public_name():
+    documented = anchors(SITE / "book/reference/api.html")
+    for name in an.__all__:
+        assert any(re.fullmatch(rf"(module-)?arraynb\.(\w+\.)?{name}", a) for a in documented), name

@@ -1,0 +1,64 @@
+"""The checks themselves: every entry is checked, and each kind of surprise is caught."""
+
+import re
+
+import nbformat
+import pytest
+from notebooks import BOOK
+
+import arraynb as an
+from arraynb.published.records import last_digit, sources
+
+ENTRIES = [(source, entry) for source in sources() for entry in an.published.entries(source)]
+
+
+def test_every_entry_is_checked_by_a_chapter():
+    """The stored outputs name the entries checked, and nbval holds the chapters to them."""
+    checked = set()
+    for path in BOOK.glob("[0-9]*.ipynb"):
+        for cell in nbformat.read(path, 4).cells:
+            for output in cell.get("outputs", []):
+                text = output.get("data", {}).get("text/plain", "")
+                for source, ids in re.findall(r"^Checked in (\w+): (.*)", text, re.M):
+                    checked |= {(source, id) for id in ids.split()}
+    available = [(source, e.id) for source, e in ENTRIES if e.verdict != "not available"]
+    assert len(sources()) == 4 and len(set(available)) == len(available)
+    assert checked == set(available)
+
+
+def test_every_verdict_can_fail():
+    for source, entry in ENTRIES:
+        if entry.verdict == "not available":
+            continue
+        if entry.printed is None:
+            right = (entry.verdict == "reproduced", "")
+            wrong = [(not right[0], "")]
+        else:
+            right = float(entry.ours or entry.printed)
+            step = 1.5 * (last_digit(entry.ours or entry.printed) + (entry.tolerance or 0))
+            wrong = [right + step, right - step] + [float(entry.printed)] * bool(entry.ours)
+        an.published.check(source, {entry.id: right})
+        for value in wrong:
+            with pytest.raises(AssertionError, match=re.escape(entry.id)):
+                an.published.check(source, {entry.id: value})
+
+
+def test_the_scoreboard_counts_every_entry():
+    assert sum(sum(row[2:]) for row in an.published.scoreboard().rows) == len(ENTRIES)
+    listed = sum(len(an.published.errata(source).rows) for source in sources())
+    assert listed == sum(e.verdict != "reproduced" or bool(e.tolerance) for _, e in ENTRIES)
+
+
+@pytest.mark.parametrize(
+    "fields",
+    [
+        {"verdict": "reproduced", "printed": 1.5},
+        {"verdict": "reproduced", "printed": "1.5", "tolerance": 0.3},
+        {"verdict": "differs", "printed": "1.5", "cause": "cause unknown"},
+        {"verdict": "differs", "printed": "1.5", "ours": "1.7"},
+        {"verdict": "close enough"},
+    ],
+)
+def test_an_incomplete_entry_is_refused(fields):
+    with pytest.raises(ValueError):
+        an.published.Entry(id="x", place="Table 1", what="x", **fields)
