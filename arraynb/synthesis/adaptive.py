@@ -1,0 +1,139 @@
+"""Adaptive arrays: the least output power that keeps given gains (chapter 16)."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..core import checks
+from ..core.checks import Complexes
+from ..core.linear import LinearArray
+from ..core.pattern import steering_matrix
+from .conditioning import independent_rows
+from .covariance import loaded_covariance
+from .targets import field_values, unweighted
+
+
+def mvdr_weights(covariance: Complexes, a: Complexes) -> Complexes:
+    """The weights with the least output power among those with a gain of 1 for `a`."""
+    v = np.linalg.solve(covariance, a)
+    return np.conj(v / np.vdot(a, v))
+
+
+def lcmv_weights(covariance: Complexes, a: Complexes, gains: Complexes) -> Complexes:
+    """The weights with the least output power that give each column of `a` its gain."""
+    root = np.linalg.cholesky(covariance)  # C = B Bᴴ, so the power is |y|², where y = Bᴴ v
+    whitened = np.linalg.solve(root, a)
+    y = np.linalg.lstsq(whitened.conj().T, gains.conj(), rcond=0)[0]  # the shortest solution
+    return np.conj(np.linalg.solve(root.conj().T, y))
+
+
+def mvdr(
+    covariance: ArrayLike,
+    look_deg: float = 0.0,
+    *,
+    loading: float = 0.0,
+    spacing: float | None = None,
+    positions: ArrayLike | None = None,
+) -> LinearArray:
+    """The minimum-variance distortionless response: least output power, with a gain of 1.
+
+    The weights are the conjugate of ``C⁻¹ a / (aᴴ C⁻¹ a)``, where aₙ = exp(+j 2π xₙ sin θ) in the
+    look direction. No others give a signal from there a higher ratio to interference and noise.
+
+    Parameters
+    ----------
+    covariance : (n, n) array_like
+        E[x xᴴ] of the elements' signals x, for at most 2,048 elements. A wave from θ has
+        x proportional to a, and the array's output is Σ wₙ xₙ, with no conjugate.
+    look_deg : float
+        The direction to keep.
+    loading : float
+        Added to the diagonal, in the units of `covariance`. Try ten times the noise power if
+        there are few snapshots, or if the covariance includes the wanted signal.
+    spacing : float
+        In wavelengths; 0.5 if omitted.
+    positions : (n,) array_like
+        In wavelengths, in place of `spacing`.
+
+    Returns
+    -------
+    LinearArray
+        Its array factor is 1 at `look_deg`, which need not be its peak.
+
+    Raises
+    ------
+    ValueError
+        If the loaded covariance is singular, or its condition number is over 1e10.
+
+    Examples
+    --------
+    >>> a = np.exp(2j * np.pi * an.uniform(4).positions * np.sin(np.radians(20)))
+    >>> array = an.mvdr(np.outer(a, a.conj()), loading=0.01)
+    >>> (20 * np.log10(abs(array.array_factor([0, 20])))).round(2) + 0
+    array([  0.  , -58.24])
+    """
+    look_deg = checks.angle("look_deg", look_deg)
+    matrix = loaded_covariance(covariance, loading)
+    layout = unweighted(len(matrix), spacing, positions)
+    a = steering_matrix(layout.positions, np.sin(np.radians([look_deg])))[0]
+    return layout._with_weights(mvdr_weights(matrix, a), look_deg)
+
+
+def lcmv(
+    covariance: ArrayLike,
+    angles_deg: ArrayLike,
+    gains: ArrayLike,
+    *,
+    loading: float = 0.0,
+    spacing: float | None = None,
+    positions: ArrayLike | None = None,
+) -> LinearArray:
+    """Linearly constrained minimum variance: least output power, with set gains at set angles.
+
+    The weights are the conjugate of ``C⁻¹ A (Aᴴ C⁻¹ A)⁻¹ conj(gains)``, where A has one column,
+    exp(+j 2π xₙ sin θ), for each angle.
+
+    Parameters
+    ----------
+    covariance : (n, n) array_like
+        As for `mvdr`.
+    angles_deg : (m,) array_like
+        Different directions, no more than there are elements.
+    gains : (m,) array_like
+        The array factor in each: real or complex amplitudes, not decibels, and 0 for a null.
+        Their phases are measured at position 0, so for real gains centre the positions on 0.
+    loading : float
+        Added to the diagonal, in the units of `covariance`.
+    spacing : float
+        In wavelengths; 0.5 if omitted.
+    positions : (n,) array_like
+        In wavelengths, in place of `spacing`.
+
+    Returns
+    -------
+    LinearArray
+        It has the scale of the gains, and its `look_deg` is the first angle with the largest.
+
+    Raises
+    ------
+    ValueError
+        If the loaded covariance is singular, or the array cannot tell the directions apart.
+
+    Examples
+    --------
+    >>> array = an.lcmv(np.eye(8), [0, 25], [1, 0])
+    >>> abs(array.array_factor([0, 25])).round(9)
+    array([1., 0.])
+    """
+    matrix = loaded_covariance(covariance, loading)
+    layout = unweighted(len(matrix), spacing, positions)
+    angles = checks.angles("angles_deg", checks.vector("angles_deg", angles_deg, most=len(matrix)))
+    wanted = field_values("gains", gains, len(angles))
+    rows, scale = independent_rows(layout.positions, angles), np.abs(wanted).max()
+    weights = lcmv_weights(matrix, rows.T, wanted / scale)
+    if np.abs(rows @ weights - wanted / scale).max() > 1e-6:
+        raise ValueError(
+            "angles_deg are so crowded that rounding error would spoil the gains; use fewer, "
+            "spread them out, or raise the loading"
+        )
+    look_deg = float(np.clip(angles[np.abs(wanted).argmax()], -90, 90))
+    return layout._with_weights(weights * scale, look_deg)
