@@ -23,6 +23,7 @@ sphinx:
   extra_extensions: [sphinx-mathjax-offline, sphinx.ext.autodoc, sphinx.ext.napoleon]
   local_extensions:
     bookpages: tools
+    bookprint: tools
   config:
     html_static_path: [book/_static]
     html_css_files: [book.css]

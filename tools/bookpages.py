@@ -5,6 +5,7 @@ The notebooks hold only Markdown that JupyterLab can show. As Sphinx reads each 
 - a paragraph that starts "**Figure 4.1.**" becomes the caption of the figure before it, and
   that cell's `alt` metadata its alternative text;
 - cells tagged `solution` are folded;
+- in print, the cells that wait for a student's answer are left out;
 - a link to `bibliography.md#key` becomes a citation.
 """
 
@@ -18,6 +19,7 @@ from nbformat.v4 import new_markdown_cell
 from notebooks import is_solution
 
 CITATION = re.compile(r"\[([^][]+)\]\((?:reference/)?bibliography\.md#([\w-]+)\)")
+ANSWER_BOX = re.compile(r'an\.check_answer\("[\d.]+", None\)')
 CAPTION = re.compile(r"\*\*Figure \d+\.\d+\.\*\*")
 
 
@@ -57,6 +59,8 @@ def prepare(app: Any, docname: str, source: list[str]) -> None:
         if cell.cell_type == "markdown":
             cell.source = cite(cell.source)
     attach_captions(notebook.cells)
+    if app.builder.format == "latex":
+        notebook.cells = [cell for cell in notebook.cells if not ANSWER_BOX.match(cell.source)]
     notebook.cells = fold_solutions(notebook.cells)
     source[0] = nbformat.writes(notebook)
 

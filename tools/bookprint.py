@@ -1,0 +1,90 @@
+"""A Sphinx extension that lays the book out for print. It leaves the web pages alone."""
+
+from pathlib import Path
+from typing import Any
+
+import matplotlib
+import yaml
+from docutils import nodes
+
+FONTS = Path(matplotlib.get_data_path(), "fonts/ttf").as_posix()
+LINE = 105  # about how many characters of a table fit across the page
+ELEMENTS = {
+    "papersize": "a4paper",
+    "extraclassoptions": "oneside",
+    "figure_align": "H",
+    "fncychap": "",
+    "printindex": "",
+    "fvset": r"\fvset{fontsize=\footnotesize}",
+    "sphinxsetup": "hmargin=2.3cm, vmargin=2.5cm, pre_border-radius=0pt, pre_border-width=0pt",
+    "preamble": rf"""
+\setmonofont{{DejaVuSansMono}}[Path={FONTS}/, Extension=.ttf, Scale=0.86, BoldFont=*-Bold,
+  ItalicFont=*-Oblique, BoldItalicFont=*-BoldOblique]
+\setcounter{{secnumdepth}}{{-2}}  % chapters and figures carry their numbers in the notebooks
+\addto\captionsenglish{{\renewcommand{{\contentsname}}{{Contents}}}}
+\usepackage[labelformat=empty, font=small, justification=raggedright]{{caption}}
+\usepackage{{etoolbox}}
+\AtBeginEnvironment{{longtable}}{{\small}}
+\setlength{{\emergencystretch}}{{3em}}
+\renewenvironment{{sphinxthebibliography}}[1]  % its page already has the heading
+  {{\renewcommand{{\chapter}}[2]{{}}\begin{{thebibliography}}{{#1}}}}{{\end{{thebibliography}}}}
+""",
+}
+
+
+def latex(text: str) -> nodes.raw:
+    return nodes.raw("", text, format="latex")
+
+
+def make_parts(tree: nodes.document, captions: list[str]) -> None:
+    """Make the front page a chapter, where Sphinx would make a chapter of each of its sections."""
+    book = tree.next_node(nodes.section)
+    parts = [n for n in book.findall(nodes.compound) if "toctree-wrapper" in n["classes"]]
+    for part in parts:
+        part.parent.remove(part)
+    title, *front = book.children
+    footer = latex(r"\def\chaptermark#1{\markright{#1}}\def\sectionmark#1{}")
+    book[:] = [title, footer, nodes.section("", nodes.title("", "Introduction"), *front)]
+    for caption, part in zip(captions, parts, strict=True):
+        book += [latex(rf"\part{{{caption}}}"), part]
+
+
+def fit_table(table: nodes.table) -> None:
+    """Let a long table break across pages, and share the width out if its text must wrap."""
+    rows = [[cell.astext() for cell in row.children] for row in table.findall(nodes.row)]
+    widths = [max(map(len, column)) + 3 for column in zip(*rows)]
+    table["classes"] = [name for name in table["classes"] if name != "colwidths-auto"]
+    if sum(widths) > LINE or len(rows) > 12:
+        table["classes"].append("longtable")
+    if sum(widths) > LINE:
+        table["classes"].append("colwidths-given")
+        for spec, column, width in zip(table.findall(nodes.colspec), zip(*rows), widths):
+            longest_word = max(map(len, " ".join(column).split()), default=0)
+            spec["colwidth"] = max(min(longest_word, 24) + 4, round(3 * width**0.6))
+
+
+def lay_out(app: Any, tree: nodes.document, docname: str) -> None:
+    if app.builder.format != "latex":
+        return
+    contents = yaml.safe_load(Path(app.srcdir, "_toc.yml").read_text(encoding="utf-8"))
+    make_parts(tree, [part["caption"] for part in contents["parts"]])
+    for math in list(tree.findall(nodes.math_block)):  # Sphinx's own wrapping forbids \tag
+        math.replace_self(
+            latex(f"\\begin{{equation*}}\n{math.astext().strip()}\n\\end{{equation*}}")
+        )
+    for raw in list(tree.findall(nodes.raw)):
+        if raw.astext().startswith('<details class="solution"'):
+            raw.replace_self(latex(r"\par\emph{Solution.}\par\nobreak"))
+    for table in tree.findall(nodes.table):
+        fit_table(table)
+
+
+def configure(app: Any, config: Any) -> None:
+    config.latex_elements = config.latex_elements | ELEMENTS
+    config.latex_domain_indices = False
+
+
+def setup(app: Any) -> dict[str, bool]:
+    app.connect("config-inited", configure)
+    app.connect("doctree-resolved", lay_out)
+    return {"parallel_read_safe": True}
