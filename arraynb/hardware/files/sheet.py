@@ -1,0 +1,227 @@
+"""A table as people save it, read into named columns of numbers."""
+
+import math
+import re
+import reprlib
+import warnings
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .cells import Number, Units, number
+from .header import Quantity, Vocabulary, find_header, has_number
+from .rows import MAX_ROWS, Lines, Row, fault, quoted
+from .streams import File, read_text
+
+_BLANKS = ("", "-", "na", "n/a", "nan", "none", "null")
+_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
+
+# Given the rows of a table with no header, names its columns and returns the rows of data.
+Unheaded = Callable[[list[Row]], tuple[list[str], list[Row]]]
+
+
+@dataclass
+class Column:
+    """The cells under one heading, each with its line. `unit` is the heading's, or ""."""
+
+    heading: str
+    unit: str
+    units: Units
+    lines: list[int]
+    cells: list[str]
+
+    @cached_property
+    def parsed(self) -> list[Number | None]:
+        """Each cell as a number, or None."""
+        return list(map(number, self.cells))
+
+    @property
+    def bare(self) -> bool:
+        """Whether neither the heading nor any cell gives a unit."""
+        return not self.unit and not any(n and n.unit for n in self.parsed)
+
+    def fault(self, row: Any, cause: str) -> ValueError:
+        """The error for the cell in this row. `cause` goes on from the cell's text."""
+        return fault(self.lines[row], f"{quoted(self.cells[row])} under {self.heading!r} {cause}")
+
+    def values(
+        self, default: str, *, blank: float | None = None, dtype: type = float
+    ) -> NDArray[Any]:
+        """The numbers, converted from the cell's unit, or else the heading's, or else `default`.
+
+        An empty cell is an error, unless `blank` stands in for it.
+        """
+        given = set() if self.unit else {n.unit for n in self.parsed if n} & self.units.keys()
+        values = np.empty(len(self.cells), dtype)
+        for i, parsed in enumerate(self.parsed):
+            if blank is not None and self.cells[i].lower() in _BLANKS:
+                values[i] = blank
+            elif not self.cells[i]:
+                raise fault(self.lines[i], f"nothing stands under {self.heading!r}")
+            elif parsed is None:
+                raise self.fault(i, "is not a number")
+            elif isinstance(parsed.value, complex) and (dtype is float or self.unit):
+                raise self.fault(i, "is complex, where a real number belongs")
+            elif isinstance(parsed.value, complex):
+                values[i] = parsed.value
+            else:
+                values[i] = self._convert(i, parsed.value, parsed.unit or self.unit or default)
+                # Among "-3 dB" and "-6 dB", a bare 0 may be either no signal or the most.
+                if not parsed.unit and any(
+                    self._convert(i, parsed.value, u) != values[i] for u in given
+                ):
+                    raise self.fault(i, "has no unit, though other cells have; give it one")
+        if not (sound := np.isfinite(values) | (blank is not None and values == blank)).all():
+            raise self.fault(sound.argmin(), "is out of range")
+        return values
+
+    def _convert(self, row: int, value: float, unit: str) -> float:
+        if unit not in self.units:
+            raise self.fault(row, "has a unit that does not belong there")
+        try:
+            return self.units[unit](value)
+        except (OverflowError, ValueError):
+            return math.nan
+
+
+class Sheet(dict[str, Column]):
+    """The columns of a table, by the keys of their quantities.
+
+    Attributes
+    ----------
+    line : the line of the header, or of the first row if there is none
+    lines : the line of each row
+    preamble : the comments and the titles, each with its line
+    """
+
+    line: int
+    lines: list[int]
+    preamble: list[tuple[int, str]]
+
+
+def read_sheet(
+    path: File,
+    quantities: Mapping[str, Quantity],
+    columns: Sequence[str] | None,
+    unheaded: Unheaded,
+) -> Sheet:
+    """Read a table. `columns`, if given, are the caller's headings, in place of the file's."""
+    vocabulary = Vocabulary(quantities)
+    headings = None if columns is None else _checked(columns, vocabulary)
+    lines = Lines(read_text(path))
+    header, rows = find_header(lines, vocabulary)
+    named = headings or (header.cells if header else [])
+    if len(named) == 1 and lines.delimiter == "," and len(rows) > 1 and rows[0].cells[0]:
+        lines.delimiter = ""  # under one heading, a comma is a decimal point
+        header, rows = find_header(lines, vocabulary)
+    sheet = Sheet()
+    sheet.line, sheet.preamble = (header or rows[0]).line, lines.preamble(rows[0].line)
+    if across := _across(named, rows, vocabulary):
+        found = across
+    else:
+        if not named:
+            named, rows = unheaded(rows)
+        found = _down(named, rows)
+    for heading, at, cells in found:
+        _add(sheet, vocabulary, Column(heading, "", {}, at, cells))
+    sheet.lines = found[0][1]
+    if len(sheet.lines) > MAX_ROWS:
+        raise fault(sheet.lines[MAX_ROWS], f"the file is over the limit of {MAX_ROWS:,} rows")
+    _check_decimal_marks([column for column in sheet.values() if column.units], lines.delimiter)
+    return sheet
+
+
+_Found = list[tuple[str, list[int], list[str]]]
+
+
+def _down(headings: list[str], rows: list[Row]) -> _Found:
+    """The columns of an upright table."""
+    for line, cells in rows:
+        if len(cells) > len(headings):
+            raise fault(
+                line,
+                f"{len(cells)} cells stand under {len(headings)} heading(s), the last being "
+                f"{quoted(cells[-1])}; name every column, and do not use commas both between "
+                f"cells and as decimal points",
+            )
+    if len(headings) > 100:
+        raise fault(rows[0].line, f"the table has {len(headings):,} columns; the limit is 100")
+    at = [row.line for row in rows]
+    return [
+        (heading, at, [cells[i] if i < len(cells) else "" for _, cells in rows])
+        for i, heading in enumerate(headings)
+    ]
+
+
+def _across(headings: list[str], rows: list[Row], vocabulary: Vocabulary) -> _Found:
+    """The columns of a table that lies on its side; none if it does not."""
+    if all(len(cells) > 1 and vocabulary.known(cells[:1]) for _, cells in rows) and not any(
+        map(vocabulary.meaning, headings[1:])
+    ):
+        size = max(len(cells) for _, cells in rows)
+        return [(c[0], [line] * (size - 1), (c + [""] * size)[1:size]) for line, c in rows[:100]]
+    if len(rows) == len(headings) == 1:
+        line, cells = rows[0]
+        return [(headings[0], [line] * len(cells), cells)]
+    return []
+
+
+def _add(sheet: Sheet, vocabulary: Vocabulary, column: Column) -> None:
+    meaning = vocabulary.meaning(column.heading)
+    if meaning is None and re.fullmatch(r"|unnamed: ?0", column.heading.lower()) and not sheet:
+        first = 1 if column.cells[0] == "1" else 0  # the row numbers that pandas and R add
+        if column.cells == [str(first + i) for i in range(len(column.cells))]:
+            return
+    if meaning is None and has_number(column.cells):
+        raise fault(
+            sheet.line,
+            f"the heading {quoted(column.heading)} is not one that is known here; rename it, or "
+            f'pass columns=[...] with a heading for each column, and "ignore" for one to leave out',
+        )
+    if meaning is None and any(column.cells):
+        message = f"line {sheet.line}: the column of text under {column.heading!r} is left out"
+        warnings.warn(message, stacklevel=4)
+    if meaning is None or meaning[0] == "note":
+        return
+    key, column.unit = meaning
+    column.units = vocabulary.quantities[key].units or {}
+    if key in sheet and column.units:
+        raise fault(
+            sheet.line,
+            f"{sheet[key].heading!r} and {column.heading!r} give the same thing twice; keep one, "
+            f'or pass columns=[...] with "ignore" for the other',
+        )
+    sheet.setdefault(key, column)
+
+
+def _check_decimal_marks(columns: list[Column], delimiter: str) -> None:
+    """Refuse a point or a comma that may as well separate thousands."""
+    marked = {
+        mark: [(c, i, n) for c in columns for i, n in enumerate(c.parsed) if n and mark in n.digits]
+        for mark in ".,"
+    }
+    if marked["."] and marked[","]:
+        column, i, _ = min(marked.values(), key=len)[0]
+        raise column.fault(i, "mixes decimal commas and points in one table; use one of them")
+    doubtful = marked["." if delimiter == ";" else ","]
+    if doubtful and all(_THOUSANDS.fullmatch(n.digits) for *_, n in doubtful):
+        column, i, _ = doubtful[0]
+        raise column.fault(
+            i, "may have three decimals, or be in thousands; add a decimal, or drop the separator"
+        )
+
+
+def _checked(columns: Any, vocabulary: Vocabulary) -> list[str]:
+    if not isinstance(columns, list | tuple) or not columns:
+        raise ValueError(f"columns must be a list of headings, not {reprlib.repr(columns)}")
+    for heading in columns:
+        if not isinstance(heading, str) or vocabulary.meaning(heading) is None:
+            raise ValueError(
+                f"columns holds {reprlib.repr(heading)}, which is not a known heading; use "
+                f"{', '.join(map(repr, list(vocabulary.quantities)[:-1]))} or 'ignore'"
+            )
+    return list(columns)
