@@ -12,7 +12,7 @@ DEGREES: Units = dict.fromkeys(["deg", "degs", "degree", "degrees"], float) | di
 )
 DECIBELS: Units = {"db": float}
 
-REAL = r"(?:\d++(?:[.,]\d*+)?|[.,]\d++)(?:[ed][-+]?\d++)?"
+REAL = r"(?:\d++(?:[.,]\d++|\.)?|[.,]\d++)(?:[ed][-+]?\d++)?"
 _QUANTITY = re.compile(rf"([-+]?{REAL}|-inf(?:inity)?) *+([a-zµλ°%]*+)")
 _COMPLEX = re.compile(
     rf"(?:([-+]?{REAL})(?=[-+]))?(?:\+(?=-))?([-+]?)(?:({REAL})\*?[ij]|[ij]\*?({REAL}))"

@@ -5,10 +5,11 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from .cells import Units, number, spell
-from .rows import Lines, Row, fault, split
+from .rows import Lines, Row, fault, quoted, split
 
 _FILLER = "(?:weights?|element|excitation|feed|current|complex|normali[sz]ed|relative|value|part)*"
 _MOST_TITLES = 1000
+_BROKEN_NUMBER = re.compile(r"(?=.*\d)[\W\d]*+(?:\w[\W\d]*+){0,2}|\W?(?:nan|inf|n/?a)|#.+", re.I)
 
 
 class Quantity(NamedTuple):
@@ -71,8 +72,8 @@ def find_header(lines: Lines, vocabulary: Vocabulary) -> tuple[Row | None, list[
         return headers[start], rows[start:]
     start = is_data.index(True)
     for row in rows[:start]:
-        if len(re.findall(r"[^\W\d]", "".join(row.cells))) < 3 and re.search(r"\d", row.cells[0]):
-            raise fault(row.line, f"{row.cells[0][:40]!r} is neither a heading nor a number")
+        if _BROKEN_NUMBER.fullmatch(row.cells[0]) and len(row.cells) == 1:
+            raise fault(row.line, f"{quoted(row.cells[0])} is neither a heading nor a number")
     if start:
         return rows[start - 1], rows[start:]
     return _in_comment(lines, rows[0], vocabulary), rows
@@ -94,7 +95,7 @@ def _refuse_data(titles: list[Row], header: Row) -> None:
     width = sum(map(bool, header.cells))
     for row in titles:
         numbers = sum(bool(number(cell)) for cell in row.cells)
-        if numbers >= min(width, max(width - 1, 2)) or numbers == len(row.cells) > 1:
+        if numbers >= max(width - 1, 2) or numbers == len(row.cells):
             raise fault(
                 row.line,
                 f"numbers stand above the header on line {header.line}; keep one table in the "
@@ -107,6 +108,7 @@ def _in_comment(lines: Lines, first: Row, vocabulary: Vocabulary) -> Row | None:
     for line, text in [comment for comment in lines.comments if comment[0] < first.line][-1:]:
         for delimiter in (lines.delimiter, ",", " "):
             cells = split(line, text, delimiter)
-            if len(cells) >= len(first.cells) and 2 * vocabulary.known(cells) >= len(cells):
+            known, width = vocabulary.known(cells), len(first.cells)
+            if len(cells) == width <= 2 * known or known == len(cells) > width > 1:
                 return Row(line, cells)
     return None

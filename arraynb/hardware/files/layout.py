@@ -95,7 +95,8 @@ def positions(sheet: Sheet, frequency_hz: float | None, length_unit: str | None)
     if along.bare and unit is None and len(x) > 1:
         _doubt_wavelengths(sheet.line, along, float(np.median(np.diff(x[order]))), frequency_hz)
     even = np.linspace(x[0], x[-1], len(x))  # a change of unit leaves equal steps a little uneven
-    return even if 1e-15 < np.abs(x - even).max() / max(np.abs(x).max(), 1) < 1e-11 else x
+    converted = along.unit not in _WAVELENGTHS
+    return even if converted and np.abs(x - even).max() < 1e-11 * np.abs(x).max() else x
 
 
 def _stated_unit(sheet: Sheet) -> str | None:

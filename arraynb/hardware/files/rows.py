@@ -75,13 +75,16 @@ class Lines:
                 self._data.append((i, line))
             if len(self._data) + len(self.comments) > _MOST_LINES:
                 raise fault(i, f"the file is over the limit of {MAX_ROWS:,} rows")
-        if sum(sum(map(text.count, ",;|\t")) for _, text in self._data) > _MOST_CELLS:
+        if sum(sum(map(line.count, ",;|\t")) for _, line in self._data) > _MOST_CELLS:
             raise ValueError(f"the file is over the limit of {_MOST_CELLS:,} cells")
         self.delimiter = declared or _delimiter([line[:2000] for _, line in self._data[-60:]])
 
     def rows(self) -> list[Row]:
         """Every line that is not a comment, cut at the delimiter."""
         rows = [Row(i, split(i, line, self.delimiter)) for i, line in self._records()]
+        for line, cells in rows:
+            if len(cells) > MAX_ROWS + 1:
+                raise fault(line, f"the row is over the limit of {MAX_ROWS:,} values")
         return [row for row in rows if row.cells]
 
     def preamble(self, first: int) -> list[tuple[int, str]]:
@@ -124,17 +127,14 @@ def split(line: int, text: str, delimiter: str) -> list[str]:
 def _delimiter(lines: list[str]) -> str:
     """The separator that leaves the most characters in cells that are numbers."""
 
-    def score(delimiter: str) -> tuple[int, int]:
-        rows = [split(0, line, delimiter) for line in lines]
-        numbers = [(len(cell), len(row) > 1) for row in rows for cell in row if number(cell)]
-        several = sum(size for size, beside_others in numbers if beside_others)
-        return several, sum(size for size, _ in numbers)
+    def score(delimiter: str) -> int:
+        rows = [split(0, line, delimiter) for line in lines if delimiter in line]
+        rows = [row for row in rows if len(row) > 1 or delimiter != " "]
+        return sum(len(cell) for row in rows for cell in row if number(cell))
 
+    lines = [line.replace(",\t", ", ") for line in lines]
     scores = {delimiter: score(delimiter) for delimiter in ("\t", ";", "|", ",", " ")}
-    best = max(several for several, _ in scores.values())
-    alone = score("")[1]
-    if best == 0:  # one column, perhaps with empty cells after it
-        padded = max(scores, key=lambda delimiter: scores[delimiter][1])
-        return padded if scores[padded][1] > alone else ""
+    best = max(scores.values())
     # The first three are never part of a number, and a label or a note may hold the others.
-    return next(d for d, (several, _) in scores.items() if several >= best / (1 + (d in "\t;|")))
+    found = next(d for d, size in scores.items() if size >= best / (1 + (d in "\t;|")))
+    return "" if best == 0 or (found == " " and score("") > best) else found

@@ -18,6 +18,7 @@ from .rows import MAX_ROWS, Lines, Row, fault, quoted
 from .streams import File, read_text
 
 _BLANKS = ("", "-", "na", "n/a", "nan", "none", "null")
+_MOST_COLUMNS = 100
 _THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 
 # Given the rows of a table with no header, names its columns and returns the rows of data.
@@ -56,7 +57,7 @@ class Column:
         An empty cell is an error, unless `blank` stands in for it.
         """
         given = set() if self.unit else {n.unit for n in self.parsed if n} & self.units.keys()
-        values = np.empty(len(self.cells), dtype)
+        values: NDArray[Any] = np.empty(len(self.cells), dtype)
         for i, parsed in enumerate(self.parsed):
             if blank is not None and self.cells[i].lower() in _BLANKS:
                 values[i] = blank
@@ -114,18 +115,18 @@ def read_sheet(
     headings = None if columns is None else _checked(columns, vocabulary)
     lines = Lines(read_text(path))
     header, rows = find_header(lines, vocabulary)
+    if deck := [line for line, cells in rows[:2] if re.match(r"GW\b", cells[0])]:
+        raise fault(deck[0], "this is a NEC deck, which is written here but not read")
     named = headings or (header.cells if header else [])
-    if len(named) == 1 and lines.delimiter == "," and len(rows) > 1 and rows[0].cells[0]:
+    pairs = len(rows) > 1 and any(len(cells) == 2 and all(cells) for _, cells in rows)
+    if len(named) == 1 and lines.delimiter == "," and pairs:
         lines.delimiter = ""  # under one heading, a comma is a decimal point
         header, rows = find_header(lines, vocabulary)
     sheet = Sheet()
     sheet.line, sheet.preamble = (header or rows[0]).line, lines.preamble(rows[0].line)
-    if across := _across(named, rows, vocabulary):
-        found = across
-    else:
-        if not named:
-            named, rows = unheaded(rows)
-        found = _down(named, rows)
+    found = _across(named, rows, vocabulary, renamed=headings is not None)
+    if not found:
+        found = _down(named, rows) if named else _down(*unheaded(rows))
     for heading, at, cells in found:
         _add(sheet, vocabulary, Column(heading, "", {}, at, cells))
     sheet.lines = found[0][1]
@@ -148,8 +149,8 @@ def _down(headings: list[str], rows: list[Row]) -> _Found:
                 f"{quoted(cells[-1])}; name every column, and do not use commas both between "
                 f"cells and as decimal points",
             )
-    if len(headings) > 100:
-        raise fault(rows[0].line, f"the table has {len(headings):,} columns; the limit is 100")
+    if len(headings) > _MOST_COLUMNS:
+        raise fault(rows[0].line, f"the table is over the limit of {_MOST_COLUMNS} columns")
     at = [row.line for row in rows]
     return [
         (heading, at, [cells[i] if i < len(cells) else "" for _, cells in rows])
@@ -157,16 +158,22 @@ def _down(headings: list[str], rows: list[Row]) -> _Found:
     ]
 
 
-def _across(headings: list[str], rows: list[Row], vocabulary: Vocabulary) -> _Found:
+def _across(headings: list[str], rows: list[Row], vocabulary: Vocabulary, renamed: bool) -> _Found:
     """The columns of a table that lies on its side; none if it does not."""
-    if all(len(cells) > 1 and vocabulary.known(cells[:1]) for _, cells in rows) and not any(
-        map(vocabulary.meaning, headings[1:])
-    ):
+    if all(len(cells) > 1 and vocabulary.known(cells[:1]) for _, cells in rows):
+        if not renamed and not any(map(vocabulary.meaning, headings[1:])):
+            headings = [cells[0] for _, cells in rows]
         size = max(len(cells) for _, cells in rows)
-        return [(c[0], [line] * (size - 1), (c + [""] * size)[1:size]) for line, c in rows[:100]]
-    if len(rows) == len(headings) == 1:
-        line, cells = rows[0]
-        return [(headings[0], [line] * len(cells), cells)]
+        if len(headings) == len(rows) <= _MOST_COLUMNS:
+            return [
+                (heading, [line] * (size - 1), (cells + [""] * size)[1:size])
+                for heading, (line, cells) in zip(headings, rows)
+            ]
+    line, cells = rows[0]
+    stem = headings[0].rstrip("01") if headings else ""
+    numbered = [[f"{stem}{first + i}" for i in range(len(cells))] for first in (0, 1)]
+    if len(rows) == 1 and (len(headings) == 1 or headings in numbered):  # w1, w2, w3
+        return [(stem, [line] * len(cells), cells)]
     return []
 
 
@@ -176,6 +183,8 @@ def _add(sheet: Sheet, vocabulary: Vocabulary, column: Column) -> None:
         first = 1 if column.cells[0] == "1" else 0  # the row numbers that pandas and R add
         if column.cells == [str(first + i) for i in range(len(column.cells))]:
             return
+        if column.cells[0] and all(map(str.isdecimal, column.cells)):
+            meaning = vocabulary.meaning("index")
     if meaning is None and has_number(column.cells):
         raise fault(
             sheet.line,

@@ -145,11 +145,12 @@ def _weights(sheet: Sheet) -> Complexes:
     if "phase" in sheet:
         phases = np.fmod(_phases_deg(sheet), 360)
         turn = cosdg(phases) + 1j * sindg(phases)  # exact at multiples of 90°
-    whole, sizes = [], []
+    whole: list[Complexes] = []
+    sizes: list[Complexes] = []
     if "real" in sheet:
         imaginary = sheet["imag"].values("linear") if "imag" in sheet else 0
         whole.append(sheet["real"].values("linear") + 1j * imaginary)
-    for key in sheet.keys() & _SIZES.keys():
+    for key in filter(sheet.__contains__, _SIZES):
         values = _sizes(sheet, key)
         (whole if values.imag.any() else sizes).append(values)
     forms = whole + [size * (1 if turn is None else turn) for size in sizes]
