@@ -20,10 +20,10 @@ def mvdr_weights(covariance: Complexes, a: Complexes) -> Complexes:
 
 def lcmv_weights(covariance: Complexes, a: Complexes, gains: Complexes) -> Complexes:
     """The weights with the least output power that give each column of `a` its gain."""
-    root = np.linalg.cholesky(covariance)  # C = B Bᴴ, so the power is |y|², where y = Bᴴ v
+    root = np.linalg.cholesky(covariance)  # C = B Bᴴ, so the power is |q|², where q = Bᴴ v
     whitened = np.linalg.solve(root, a)
-    y = np.linalg.lstsq(whitened.conj().T, gains.conj(), rcond=0)[0]  # the shortest solution
-    return np.conj(np.linalg.solve(root.conj().T, y))
+    q = np.linalg.lstsq(whitened.conj().T, gains.conj(), rcond=0)[0]  # the shortest solution
+    return np.conj(np.linalg.solve(root.conj().T, q))
 
 
 def mvdr(

@@ -71,11 +71,13 @@ def fourier_coefficients(n: int, target: AngleFunction, spacing: float) -> Compl
     angles, du = quadrature_rule([target], limit, reach=x[-1])
     terms = spacing * target(angles) * du
     weights = exponential_sums(terms, np.sin(np.radians(angles)), x)
-    return significant(weights, np.abs(terms).sum(), _no_terms(n, limit))
+    return _unless_all_zero(weights, terms, limit)
 
 
-def _no_terms(n: int, limit: float) -> str:
-    return (
-        f"target has nothing in the first {n} terms of its series: it is zero within "
-        f"±{np.degrees(np.arcsin(limit)):.4g}°, or narrower than 0.011°, or it needs a larger n"
+def _unless_all_zero(weights: Complexes, terms: Complexes, limit: float) -> Complexes:
+    return significant(
+        weights,
+        np.abs(terms).sum(),
+        f"target has nothing in the first {len(weights)} terms of its series: it is zero within "
+        f"±{np.degrees(np.arcsin(limit)):.4g}°, or narrower than 0.011°, or it needs a larger n",
     )

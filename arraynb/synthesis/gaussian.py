@@ -9,8 +9,10 @@ from ..core import checks
 from ..core.checks import Floats
 from ..core.linear import LinearArray
 from ..core.pattern import centred_positions
-from .screening import width_surely_met
+from . import screening
 from .shortfall import warn_if_width_missed
+
+_NODES, _SHARES = np.polynomial.legendre.leggauss(4)
 
 
 def gaussian_sigma(beamwidth_deg: float, depth_db: float) -> float:
@@ -66,13 +68,14 @@ def gaussian(n: int, *, beamwidth_deg: float, level_db: float, spacing: float = 
     beamwidth_deg = checks.positive("beamwidth_deg", beamwidth_deg, 180)
     depth = checks.depth_db("level_db", level_db)
     spacing = checks.spacing(spacing, n)
-    weights = _accurate_areas(n, spacing, gaussian_sigma(beamwidth_deg, depth))
+    sigma = gaussian_sigma(beamwidth_deg, depth)
+    weights = _accurate_areas(n, spacing, sigma)
     array = LinearArray(weights / weights.max(), spacing)
-    if not width_surely_met(weights, spacing, beamwidth_deg, 10 ** (-depth / 20)):
-        remedy = f"at {-depth:g} dB, more elements or a shallower level_db come closer"
-        if spacing * gaussian_sigma(beamwidth_deg, depth) > 1:
-            remedy = f"at {-depth:g} dB, a beam so broad needs a smaller spacing"
-        warn_if_width_missed(array.beamwidth_deg(depth), beamwidth_deg, remedy)
+    remedy = "more elements or a shallower level_db come closer"
+    if sigma * spacing > 1:
+        remedy = "a beam so broad needs a smaller spacing"
+    achieved = screening.beamwidth_deg(array, depth)
+    warn_if_width_missed(achieved, beamwidth_deg, f"at {-depth:g} dB, {remedy}")
     return array
 
 
@@ -80,7 +83,6 @@ def _accurate_areas(n: int, spacing: float, sigma: float) -> Floats:
     """The areas, up to a factor. Those of very thin cells would be lost in the subtraction."""
     if sigma * spacing > 0.01:
         return cell_areas(n, spacing, sigma)
-    nodes, shares = np.polynomial.legendre.leggauss(4)
-    x = centred_positions(n, spacing)[:, None] + nodes * spacing / 2
-    areas = np.exp(-((sigma * x) ** 2) / 2) @ shares
+    x = centred_positions(n, spacing)[:, None] + _NODES * spacing / 2
+    areas = np.exp(-((sigma * x) ** 2) / 2) @ _SHARES
     return areas + areas[::-1]

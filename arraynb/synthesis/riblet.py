@@ -37,7 +37,7 @@ def riblet(n: int, *, sll_db: float, spacing: float = 0.5) -> LinearArray:
     Returns
     -------
     LinearArray
-        Real, symmetric weights, the largest of magnitude 1. The sidelobes are right to 0.01 dB
+        Real, symmetric weights, the largest of magnitude 1. The sidelobes are right to 0.001 dB
         at the limit of cancellation, and to more digits the further from it.
 
     Raises

@@ -16,4 +16,5 @@ def warn_if_width_missed(achieved_deg: float | None, asked_deg: float, remedy: s
     if achieved_deg is None:
         warn_design(f"the beam has no edge, so it is not {asked_deg:g}° wide; {remedy}")
     elif abs(achieved_deg - asked_deg) > 0.1 * asked_deg:
-        warn_design(f"the beam is {achieved_deg:.2f}° wide, not {asked_deg:g}°; {remedy}")
+        style = ".2f" if achieved_deg >= 0.1 else ".3g"
+        warn_design(f"the beam is {achieved_deg:{style}}° wide, not {asked_deg:g}°; {remedy}")

@@ -101,6 +101,7 @@ def _choose_nbar(n: int, depth: float) -> int:
     """The n̄ nearest to the rule that meets the level, or else the one that comes closest."""
     ratio = 10 ** (depth / 20)
     rule = least_nbar(ratio)
+    n = min(n, 4096)  # the levels of longer arrays are those of the line source
     levels = {}
     for nbar in sorted(range(1, 2 * rule + 3), key=lambda nbar: abs(nbar - rule - 0.25)):
         weights = cosine_series(n, taylor_coefficients(ratio, nbar))

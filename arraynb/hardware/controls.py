@@ -1,0 +1,56 @@
+"""The settings of digital phase shifters and attenuators, and the weights that they give."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..core.checks import Complexes, Floats
+
+Codes = NDArray[np.int64]  # the last axis holds a phase code and an attenuator code
+
+
+@dataclass(frozen=True)
+class Controls:
+    """The devices behind each element. One that is None is continuous, and stays as wanted."""
+
+    wanted: Complexes
+    phase_bits: int | None
+    step_db: float | None
+    last_code: int  # of the attenuator
+
+    @property
+    def wanted_attenuation_db(self) -> Floats:
+        """How far each amplitude is under the largest; 0 for an element that is off."""
+        size = np.abs(self.wanted)
+        return 20 * (np.log10(size.max()) - np.log10(np.where(size > 0, size, size.max())))
+
+    def nearest(self, offset: Floats | float = 0.0) -> Codes:
+        """The nearest codes to the wanted weights, after `offset` steps are added to those."""
+        steps = np.zeros((len(self.wanted), 2))
+        if self.phase_bits is not None:
+            steps[:, 0] = np.angle(self.wanted) / (2 * np.pi) * 2**self.phase_bits
+        if self.step_db is not None:
+            steps[:, 1] = self.wanted_attenuation_db / self.step_db
+        # Halves go up, all alike: left to rounding error, they would scatter a regular ramp.
+        return self.within_range(np.floor(steps + offset + 0.5 + 1e-7).astype(np.int64))
+
+    def within_range(self, codes: Codes) -> Codes:
+        """Phases wrap round, and attenuators stop at their ends."""
+        phase = codes[..., 0] % 2 ** (self.phase_bits or 0)
+        return np.stack([phase, np.clip(codes[..., 1], 0, self.last_code)], axis=-1)
+
+    def neighbours(self, codes: Codes) -> Codes:
+        """The codes at most one step away in each device: (k, n, 2), with `codes` itself first."""
+        phase = [0] if self.phase_bits is None else [0, -1, 1]
+        attenuator = [0] if self.step_db is None else [0, -1, 1]
+        return self.within_range(codes + np.array([[(p, a)] for p in phase for a in attenuator]))
+
+    def weights(self, codes: Codes) -> Complexes:
+        """The weights that codes give."""
+        size, phase = np.abs(self.wanted), np.angle(self.wanted)
+        if self.phase_bits is not None:
+            phase = 2 * np.pi * codes[..., 0] / 2**self.phase_bits
+        if self.step_db is not None:
+            size = (size > 0) * size.max() * 10 ** (-self.step_db * codes[..., 1] / 20)
+        return size * np.exp(1j * phase)

@@ -1,0 +1,184 @@
+"""Weights that digital phase shifters and attenuators can give, and the codes that set them."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..core import checks
+from ..core.errors import warn_design
+from ..core.linear import LinearArray, read_only
+from ..core.mask import Mask
+from ..core.table import Table
+from . import coupling, search
+from .controls import Codes, Controls
+from .total import TotalPattern
+
+OFF = -1  # the attenuator code of a weight that is zero
+
+
+class QuantizedArray(LinearArray):
+    """What `quantize` returns: a `LinearArray` that also knows the code for each element.
+
+    Steering it gives ordinary weights again, with no codes. So steer first, and quantise last.
+
+    Examples
+    --------
+    >>> array = an.LinearArray([1, 2, 1]).steer(20)
+    >>> an.quantize(array, phase_bits=4, attenuator_step_db=0.5).table()
+    Element  Position (λ)  Phase code  Phase (°)  Attenuator code  Attenuation (dB)
+          0        -0.500           3     67.500               12             6.000
+          1         0.000           0      0.000                0             0.000
+          2         0.500          13    292.500               12             6.000
+    """
+
+    _controls: Controls
+    _codes: Codes
+
+    @property
+    def phase_codes(self) -> Codes | None:
+        """Code k advances the phase by 360° k / 2**phase_bits. None if phases are continuous.
+
+        A device whose codes count lag needs ``-phase_codes % 2**phase_bits``.
+        """
+        return None if self._controls.phase_bits is None else read_only(self._codes[:, 0])
+
+    @property
+    def attenuator_codes(self) -> Codes | None:
+        """Code k attenuates by k steps, and -1 means off. None if amplitudes are continuous."""
+        if self._controls.step_db is None:
+            return None
+        return read_only(np.where(self._controls.wanted == 0, OFF, self._codes[:, 1]))
+
+    def table(self) -> Table:
+        """One row an element: its codes, and the phase and the attenuation that it gets."""
+        bits, step_db = self._controls.phase_bits, self._controls.step_db
+        columns = {"Element": np.arange(len(self)), "Position (λ)": self.positions}
+        phases, levels = np.angle(self.weights, deg=True), self._controls.wanted_attenuation_db
+        if bits is not None:
+            columns["Phase code"], phases = self._codes[:, 0], 360 / 2**bits * self._codes[:, 0]
+        columns["Phase (°)"] = phases
+        if step_db is not None:
+            columns["Attenuator code"] = np.asarray(self.attenuator_codes)
+            levels = step_db * self._codes[:, 1]
+        columns["Attenuation (dB)"] = np.where(self._controls.wanted == 0, np.inf, levels)
+        return Table(columns, zip(*(column.tolist() for column in columns.values())), digits=3)
+
+    def __repr__(self) -> str:
+        return f"<QuantizedArray: {super().__repr__().partition(': ')[2]}"
+
+
+class _QuantizedTotal(QuantizedArray, TotalPattern):
+    """A quantised array keeps its element."""
+
+
+def quantize(
+    array: LinearArray,
+    *,
+    phase_bits: int | None = 6,
+    attenuator_step_db: float | None = None,
+    attenuator_bits: int | None = None,
+    mask: Mask | None = None,
+    impedance: ArrayLike | None = None,
+) -> QuantizedArray:
+    """The weights that digital phase shifters and attenuators can give, with their codes.
+
+    With no mask, each weight is rounded to the nearest setting. With one, a local search looks
+    among the settings for the largest margin. It never does worse than rounding and always gives
+    the same answer, but it does not prove that no better setting exists. It guards only what the
+    mask limits, and may raise the pattern anywhere else.
+
+    Parameters
+    ----------
+    array : LinearArray
+        Already steered. With a mask, at most 1,024 elements over 1,024 wavelengths.
+    phase_bits : int or None
+        From 1 to 16; the step is 360° / 2**phase_bits. None leaves the phases as they are.
+    attenuator_step_db : float or None
+        From 0.001 to 20, counted down from the largest amplitude. None leaves the amplitudes as
+        they are. A weight of exactly zero stays off.
+    attenuator_bits : int or None
+        From 1 to 16; the range is 2**attenuator_bits - 1 steps. None sets no end to it.
+    mask : Mask
+    impedance : (n, n) array_like
+        With a mask, for coupled elements. The weights, given and returned, are then voltages, and
+        the mask applies to the pattern of ``driven_currents(result, impedance)``.
+
+    Returns
+    -------
+    QuantizedArray
+        On the scale of `array`, and with its element if it has one.
+
+    Warns
+    -----
+    DesignWarning
+        If the mask is still broken by more than 1 dB or, with no mask, if the attenuators' range
+        is that much too short.
+
+    Examples
+    --------
+    >>> an.quantize(an.uniform(4).steer(30), phase_bits=3).phase_codes
+    array([3, 1, 7, 5])
+    >>> mask = an.Mask([(-90, 37, -30), (54, 90, -30), (19, 21, -60)])
+    >>> ideal = an.design(32, mask, look_deg=45)
+    >>> mask.margin_db(an.quantize(ideal)) < 0 < mask.margin_db(an.quantize(ideal, mask=mask))
+    True
+    """
+    checks.instance("array", array, LinearArray)
+    controls = _controls(array, phase_bits, attenuator_step_db, attenuator_bits)
+    if mask is not None:
+        return _searched(array, controls, checks.instance("mask", mask, Mask), impedance)
+    if impedance is not None:
+        raise ValueError("impedance only guides the search, so give a mask too, or leave it out")
+    if controls.step_db is not None:
+        needed, most = controls.wanted_attenuation_db.max(), controls.last_code * controls.step_db
+        if needed > most + max(1, controls.step_db / 2):
+            warn_design(
+                f"the attenuators reach {most:g} dB, but the weights span {needed:.2f} dB; use "
+                f"more attenuator_bits or a larger attenuator_step_db"
+            )
+    return _at_codes(array, controls, controls.nearest())
+
+
+def _controls(
+    array: LinearArray, phase_bits: int | None, step_db: float | None, bits: int | None
+) -> Controls:
+    if phase_bits is not None:
+        phase_bits = checks.count("phase_bits", phase_bits, 1, 16)
+    if step_db is not None:
+        step_db = checks.real("attenuator_step_db", step_db, 0.001, 20)
+        last = 2**31 if bits is None else 2 ** checks.count("attenuator_bits", bits, 1, 16) - 1
+        return Controls(array.weights, phase_bits, step_db, last)
+    if bits is not None:
+        raise ValueError("attenuator_bits needs attenuator_step_db too, such as 0.5")
+    if phase_bits is None:
+        raise ValueError("phase_bits and attenuator_step_db are both None; give at least one")
+    return Controls(array.weights, phase_bits, None, 0)
+
+
+def _searched(
+    array: LinearArray, controls: Controls, mask: Mask, impedance: ArrayLike | None
+) -> QuantizedArray:
+    if len(array) > search.MAX_ELEMENTS or np.ptp(array.positions) > search.MAX_APERTURE:
+        raise ValueError(
+            f"array may have at most {search.MAX_ELEMENTS:,} elements over "
+            f"{search.MAX_APERTURE:,} wavelengths for a search; leave out the mask to round it"
+        )
+    z = None if impedance is None else coupling.checked(array, impedance)
+    found = search.finalists(controls, mask, coupling.radiating(array, z), z)
+    arrays = [_at_codes(array, controls, codes) for codes in [controls.nearest(), *found]]
+    margins = [round(mask.margin_db(coupling.radiating(each, z)), 9) for each in arrays]
+    if max(margins) < -1:
+        warn_design(
+            f"the best setting found breaks the mask by {-max(margins):.2f} dB; use finer steps, "
+            f"or start from a design with more margin"
+        )
+    return arrays[int(np.argmax(margins))]
+
+
+def _at_codes(array: LinearArray, controls: Controls, codes: Codes) -> QuantizedArray:
+    weights = controls.weights(codes)
+    result = QuantizedArray(weights, positions=array.positions, look_deg=array.look_deg)
+    result._spacing = array.spacing
+    if isinstance(array, TotalPattern):
+        result = _QuantizedTotal(result, array.element)
+    result._controls, result._codes = controls, codes
+    return result

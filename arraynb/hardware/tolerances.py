@@ -1,0 +1,194 @@
+"""Random errors and failures: envelopes of the pattern, and the yield against a mask."""
+
+import math
+import sys
+import time
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import betaincinv
+
+from ..core import checks
+from ..core.checks import Complexes, Floats
+from ..core.linear import FLOOR_DB, LinearArray, read_only, to_db
+from ..core.mask import Mask
+from ..core.pattern import field
+from ..core.table import Table
+from . import coupling
+from .total import element_field
+
+MAX_TRIALS = 1_000_000
+MAX_LEVELS = 100_000_000  # trials times angles, which are all kept, in single precision
+_QUIET_SECONDS = 2.0
+
+
+def random_factors(
+    random: np.random.Generator, n: int, amplitude_db: float, phase_deg: float, failure_rate: float
+) -> Complexes:
+    """What one copy of the hardware multiplies its n weights by."""
+    gain = 10 ** (amplitude_db * random.standard_normal(n) / 20)
+    phase = np.radians(phase_deg) * random.standard_normal(n)
+    alive = random.random(n) >= failure_rate
+    return alive * gain * np.exp(1j * phase)
+
+
+class Trials:
+    """What `monte_carlo` returns. A notebook shows a summary.
+
+    Levels are in dB from the peak of the pattern without errors, so a loss of gain shows. Margins
+    are as `Mask.margin_db` gives them: from each copy's own peak, on its continuous pattern.
+
+    Attributes
+    ----------
+    angles_deg : (m,) ndarray
+        Where the levels are taken.
+    margins_db : (trials,) ndarray or None
+        The margin of each copy, which is -300 if all its elements failed. None without a mask.
+    """
+
+    def __init__(self, angles_deg: Floats, levels: np.ndarray, margins_db: Floats | None) -> None:
+        self.angles_deg, self._levels = read_only(angles_deg), levels
+        self.margins_db = None if margins_db is None else read_only(margins_db)
+
+    def mean_db(self) -> Floats:
+        """The mean power at each angle, in dB."""
+        power = np.einsum("ij,ij->j", self._levels, self._levels, dtype=float)
+        return to_db(np.sqrt(power / len(self._levels)))
+
+    def percentile_db(self, percent: float) -> Floats:
+        """At each angle, the level that `percent` of the copies are under.
+
+        Each angle is taken alone: far fewer copies are under the curve at every angle at once.
+        """
+        percent = checks.real("percent", percent, 0, 100)
+        return to_db(np.percentile(self._levels, percent, axis=0).astype(float))
+
+    @property
+    def yield_fraction(self) -> float | None:
+        """The fraction of the copies that meet the mask. None without a mask."""
+        return None if self.margins_db is None else float(np.mean(self.margins_db >= 0))
+
+    @property
+    def yield_interval(self) -> tuple[float, float] | None:
+        """An exact binomial interval that holds the true yield with 95 % confidence."""
+        if self.margins_db is None:
+            return None
+        good, bad = np.sum(self.margins_db >= 0), np.sum(self.margins_db < 0)
+        return (
+            float(betaincinv(good, bad + 1, 0.025)) if good else 0.0,
+            float(betaincinv(good + 1, bad, 0.975)) if bad else 1.0,
+        )
+
+    def _table(self) -> Table:
+        rows = [("Trials", f"{len(self._levels):,}")]
+        if self.margins_db is not None and (interval := self.yield_interval):
+            rows += [
+                ("Yield", f"{100 * np.mean(self.margins_db >= 0):.1f} %"),
+                ("Its 95 % interval", f"{100 * interval[0]:.1f} to {100 * interval[1]:.1f} %"),
+                ("Median margin", f"{np.median(self.margins_db):z.2f} dB"),
+            ]
+        return Table(["Monte Carlo", "Value"], rows)
+
+    def __repr__(self) -> str:
+        return repr(self._table())
+
+    def _repr_markdown_(self) -> str:
+        return self._table()._repr_markdown_()
+
+
+def monte_carlo(
+    array: LinearArray,
+    *,
+    amplitude_db: float = 0.0,
+    phase_deg: float = 0.0,
+    failure_rate: float = 0.0,
+    mask: Mask | None = None,
+    impedance: ArrayLike | None = None,
+    trials: int = 1000,
+    angles_deg: ArrayLike | None = None,
+    seed: int = 0,
+    progress: bool = True,
+) -> Trials:
+    """Build many copies of an array, each with independent random errors in its weights.
+
+    Parameters
+    ----------
+    array : LinearArray
+    amplitude_db, phase_deg : float
+        The standard deviations of normal errors: at most 10 dB and 360°.
+    failure_rate : float
+        The probability, from 0 to 1, that an element's weight is zero.
+    mask : Mask
+        To find the yield against. It makes each trial many times slower.
+    impedance : (n, n) array_like
+        For coupled elements. The weights, and so the errors, are then those of the voltages.
+    trials : int
+        At most 1,000,000, and trials times angles at most 100,000,000.
+    angles_deg : (m,) array_like
+        Where to keep the levels. By default, at the peak and at least eight times a lobe.
+    seed : int
+        The same seed gives the same copies, and more trials only add to them.
+    progress : bool
+        Whether a run that lasts over two seconds counts its trials on standard error.
+
+    Examples
+    --------
+    >>> array, mask = an.chebyshev(21, sll_db=-35), an.Mask([(-90, -10, -30), (10, 90, -30)])
+    >>> trials = an.monte_carlo(array, amplitude_db=0.3, phase_deg=2, mask=mask, trials=50)
+    >>> trials.yield_fraction
+    0.24
+    """
+    n = len(checks.instance("array", array, LinearArray))
+    errors = (
+        checks.real("amplitude_db", amplitude_db, 0, 10),
+        checks.real("phase_deg", phase_deg, 0, 360),
+        checks.real("failure_rate", failure_rate, 0, 1),
+    )
+    trials = checks.count("trials", trials, 1, MAX_TRIALS)
+    random = np.random.default_rng(checks.count("seed", seed, 0, 2**64))
+    checks.instance("progress", progress, bool)
+    if mask is not None:
+        checks.instance("mask", mask, Mask)
+    z = None if impedance is None else coupling.checked(array, impedance)
+    nominal = coupling.radiating(array, z)
+    angles = _angles(nominal, angles_deg, trials)
+
+    u = np.sin(np.radians(angles))
+    element = element_field(array, u)
+    weights = array.weights / nominal._lobes.scale / nominal._lobes.peak
+    admittance = None if z is None else np.linalg.inv(z)
+    levels, margins = np.empty((trials, len(u)), np.float32), np.full(trials, FLOOR_DB)
+    for i in _counted(trials) if progress else range(trials):
+        built = weights * random_factors(random, n, *errors)
+        currents = built if admittance is None else admittance @ built
+        levels[i] = element * np.abs(field(currents, array.positions, array.spacing, u))
+        if mask is not None and currents.any():
+            margins[i] = mask.margin_db(array._with_weights(currents))
+    return Trials(angles, levels, None if mask is None else margins)
+
+
+def _angles(nominal: LinearArray, angles_deg: ArrayLike | None, trials: int) -> Floats:
+    given = None if angles_deg is None else checks.vector("angles_deg", angles_deg)
+    steps = max(720, math.ceil(8 * np.pi * np.ptp(nominal.positions)))
+    if (count := steps + 2 if given is None else len(given)) * trials > MAX_LEVELS:
+        raise ValueError(
+            f"trials times angles must be at most {MAX_LEVELS:,}, not {trials:,} times {count:,}; "
+            f"run fewer trials, or give fewer angles_deg"
+        )
+    if given is not None:
+        return checks.angles("angles_deg", given)
+    return np.union1d(np.linspace(-90, 90, steps + 1), [nominal.metrics().peak_deg])
+
+
+def _counted(trials: int) -> Iterator[int]:
+    """range(trials), with a line of progress once it has taken a while."""
+    start = time.monotonic()
+    due, shown = start + _QUIET_SECONDS, False
+    for i in range(trials):
+        yield i
+        if (now := time.monotonic()) >= due or (shown and i + 1 == trials):
+            left = (now - start) * (trials / (i + 1) - 1)
+            line = f"monte_carlo: {i + 1:,} of {trials:,} trials, {left:.0f} s left"
+            print(f"\r{line:<64}", end="\n" * (i + 1 == trials), file=sys.stderr, flush=True)
+            due, shown = now + 0.5, True

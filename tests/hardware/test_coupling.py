@@ -1,0 +1,67 @@
+"""Mutual impedance against quadrature and closed forms. test_nec.py holds it to a solver."""
+
+import numpy as np
+import pytest
+from scipy.integrate import quad
+from scipy.special import sici
+
+import arraynb as an
+
+ETA, K = 376.730313, 2 * np.pi
+PAIR = an.uniform(2)
+
+
+@pytest.mark.parametrize("length", [0.05, 0.3, 0.48, 0.75])
+@pytest.mark.parametrize("distance", [0.01, 0.5, 7.3])
+def test_the_induced_emf_integral(length, distance):
+    h = length / 2
+
+    def integrand(z):
+        r = np.hypot(distance, [z - h, z + h, z])
+        return np.sin(K * (h - abs(z))) * (np.exp(-1j * K * r) / r) @ [1, 1, -2 * np.cos(K * h)]
+
+    integral = quad(integrand, -h, h, points=[0], complex_func=True, epsabs=1e-13)[0]
+    z = an.impedance_matrix(an.uniform(2, spacing=distance), dipole_length=length)
+    assert z[0, 1] == pytest.approx(1j * ETA / (4 * np.pi) * integral / np.sin(K * h) ** 2)
+
+
+def test_a_thin_half_wave_dipole_has_its_closed_form():
+    si, ci = sici(2 * np.pi)
+    wanted = ETA / (4 * np.pi) * (np.euler_gamma + np.log(2 * np.pi) - ci + 1j * si)
+    z = an.impedance_matrix(an.uniform(1), dipole_length=0.5, dipole_radius=1e-9)
+    assert z[0, 0] == pytest.approx(wanted)
+
+
+def test_the_power_fed_in_is_the_power_that_the_pattern_carries_away():
+    currents = an.LinearArray([1, 0.5j, -0.3, 2], positions=[0.9, 0, 0.2, 1.7])
+    z = an.impedance_matrix(currents, dipole_length=0.5, dipole_radius=1e-6)
+    assert np.array_equal(z, z.T)
+    fed = np.vdot(currents.weights, an.drive_voltages(currents, z).weights).real
+    merit = an.TotalPattern(currents, an.Element.dipole()).metrics()
+    gain = ETA / np.pi * abs(currents.array_factor(merit.peak_deg)) ** 2 / fed
+    assert 10 * np.log10(gain) == pytest.approx(merit.directivity_dbi, abs=1e-6)
+
+
+def test_any_matrix_works_the_right_way_round():
+    z = [[2, 1], [0, 4]]
+    assert np.array_equal(an.drive_voltages(an.LinearArray([1, 1j]), z).weights, [2 + 1j, 4j])
+    assert np.allclose(an.driven_currents(an.LinearArray([2 + 1j, 4j]), z).weights, [1, 1j])
+
+
+@pytest.mark.parametrize(
+    ("name", "call"),
+    [
+        ("array", lambda: an.impedance_matrix([0, 0.5])),
+        ("array", lambda: an.impedance_matrix(an.uniform(2049))),
+        ("dipole_length", lambda: an.impedance_matrix(PAIR, dipole_length=1)),
+        ("dipole_radius", lambda: an.impedance_matrix(PAIR, dipole_radius=0)),
+        ("dipole_radius", lambda: an.impedance_matrix(an.uniform(2, spacing=0.0015))),
+        ("impedance", lambda: an.drive_voltages(PAIR, np.eye(3))),
+        ("impedance", lambda: an.drive_voltages(PAIR, [[1, np.nan], [0, 1]])),
+        ("impedance", lambda: an.driven_currents(PAIR, np.zeros((2, 2)))),
+        ("impedance is singular", lambda: an.driven_currents(PAIR, np.ones((2, 2)))),
+    ],
+)
+def test_bad_input_is_named(name, call):
+    with pytest.raises(ValueError, match=name):
+        call()
