@@ -15,7 +15,7 @@ NUMERICS = {"numpy", "scipy"}
 MAY_IMPORT = {
     "core": NUMERICS,
     "published": NUMERICS | {"core"},
-    "synthesis": NUMERICS | {"core"},
+    "synthesis": NUMERICS | {"core", "clarabel"},
     "hardware": NUMERICS | {"core", "synthesis"},
     "display": NUMERICS
     | {"core", "synthesis", "hardware", "matplotlib", "cycler", "PIL", "ipywidgets"},

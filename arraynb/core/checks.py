@@ -9,8 +9,8 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
-Complexes = NDArray[np.complex128]
+Floats = NDArray[np.floating[Any]]
+Complexes = NDArray[np.complexfloating[Any, Any]]
 _T = TypeVar("_T")
 
 MAX_ELEMENTS = 2**20
@@ -109,6 +109,16 @@ def vector(name: str, value: Any, dtype: type = float, most: int = MAX_ELEMENTS)
             f"{name} must be a flat list of at most {most:,} values, not of shape {array.shape}"
         )
     return array
+
+
+def weight_scale(weights: Complexes) -> None:
+    """Weights that are not all zero, and far enough from overflow to be added up."""
+    largest = np.abs(weights.view(float)).max()
+    if not 1e-300 <= largest <= 1e300:
+        raise ValueError(
+            f"weights must not all be zero, and the largest must be from 1e-300 to 1e300, "
+            f"not {largest:g}"
+        )
 
 
 def angles(name: str, value: Any) -> Floats:

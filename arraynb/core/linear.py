@@ -50,12 +50,7 @@ class LinearArray:
         look_deg: float = 0.0,
     ) -> None:
         self._weights: Complexes = checks.vector("weights", weights, complex)
-        largest = np.abs(self._weights.view(float)).max()
-        if not 1e-300 <= largest <= 1e300:
-            raise ValueError(
-                f"weights must not all be zero, and the largest must be from 1e-300 to 1e300, "
-                f"not {largest:g}"
-            )
+        checks.weight_scale(self._weights)
         self._positions, self._spacing = _geometry(len(self._weights), spacing, positions)
         self._look_deg = checks.angle("look_deg", look_deg)
         self._origin = self._weights, self._look_deg  # steering always starts from these

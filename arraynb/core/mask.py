@@ -6,8 +6,10 @@ from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from . import checks
+from .checks import Floats
 from .linear import LinearArray, to_db
 
 
@@ -134,8 +136,8 @@ class Mask:
         fall = 20 * math.log10(last / first)
         if fall > 125 * ripple or fall + ripple > checks.MAX_DEPTH_DB:
             raise ValueError(
-                f"ripple_db must be from {fall / 125:.3g} to {checks.MAX_DEPTH_DB - fall:.3g} for a "
-                f"beam that falls by {fall:.3g} dB, not {ripple:g}"
+                f"ripple_db must be from {fall / 125:.3g} to {checks.MAX_DEPTH_DB - fall:.3g} for "
+                f"a beam that falls by {fall:.3g} dB, not {ripple:g}"
             )
         count = max(math.ceil(8 * fall / ripple), 1)
         ends = [near, *np.degrees(np.arcsin(np.geomspace(first, last, count + 1)[1:-1])), far]
@@ -152,14 +154,28 @@ class Mask:
         """The least room that the continuous pattern leaves to any limit; negative if broken."""
         lobes = checks.instance("array", array, LinearArray)._lobes
         margins = []
-        for region in self._regions:
-            low, high = (math.sin(math.radians(angle)) for angle in region[:2])
+        for (low, high), region in zip(self._spans(), self._regions):
             least, greatest = to_db(lobes.extremes(low, high))
             if region.max_db < 0:
                 margins.append(region.max_db - greatest)
             if region.min_db is not None:
                 margins.append(least - region.min_db)
         return float(min(margins))
+
+    def _spans(self) -> list[tuple[float, float]]:
+        """The ends of each region, in u."""
+        return [(sine(region.from_deg), sine(region.to_deg)) for region in self._regions]
+
+    def _limits(self, u: ArrayLike) -> tuple[Floats, Floats]:
+        """The lower and the upper limit on |F| / peak at each u; 0 and 1 where there is none."""
+        u = np.asarray(u)
+        lower, upper = np.zeros(u.shape), np.ones(u.shape)
+        for (low, high), region in zip(self._spans(), self._regions):
+            inside = (low <= u) & (u <= high)
+            upper[inside] = np.minimum(upper[inside], 10 ** (region.max_db / 20))
+            if region.min_db is not None:
+                lower[inside] = np.maximum(lower[inside], 10 ** (region.min_db / 20))
+        return lower, upper
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Mask) and self._regions == other._regions
@@ -170,6 +186,11 @@ class Mask:
     def __repr__(self) -> str:
         rows = (", ".join(f"{v:zg}" for v in r if v is not None) for r in self._regions)
         return f"Mask([{', '.join(f'({row})' for row in rows)}])"
+
+
+def sine(angle_deg: float) -> float:
+    """u for one angle. Every edge goes through here, so that equal angles stay equal."""
+    return math.sin(math.radians(angle_deg))
 
 
 def _region(name: str, given: Any) -> Region:

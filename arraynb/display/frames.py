@@ -33,6 +33,7 @@ class Frame:
     columns: list[str] = field(default_factory=list)  # the arrays' labels
     rows: list[list[str]] = field(default_factory=list)  # a label, then one or more values
     message: str = ""
+    download: tuple[str, str] | None = None  # a file's name, and its contents in base 64
 
     def legend(self) -> list[Stroke]:
         """The first stroke of each label."""
@@ -54,6 +55,10 @@ class Frame:
                 cells = "".join(f"<td{span}>{escape(value)}</td>" for value in values)
                 lines.append(f'<tr><th scope="row">{escape(label)}</th>{cells}</tr>')
             parts.append(f'<div class="anb-table"><table>{"".join(lines)}</table></div>')
+        if self.download:
+            name, data = map(escape, self.download)
+            link = f'<a download="{name}" href="data:text/plain;base64,{data}">Download {name}</a>'
+            parts.append(f"<p>{link}</p>")
         return "".join(parts) + f'<p class="anb-call"><code>{escape(self.call)}</code></p>'
 
 

@@ -64,7 +64,7 @@ def read_element(
     Examples
     --------
     >>> import io
-    >>> file = io.BytesIO(b"Theta (deg);Gain (dBi)\\n-90;-12\\n-45;3,5\\n0;6,5\\n45;3,5\\n90;-12\\n")
+    >>> file = io.BytesIO(b"Theta (deg);Gain (dBi)\\n-90;-12\\n-45;3,5\\n0;6,5\\n45;3,5\\n90;-9\\n")
     >>> float(an.read_element(file).pattern_db(45).round(6))
     -3.0
     """

@@ -41,16 +41,10 @@ class SampledMask:
 
     def __init__(self, mask: Mask, radiating: LinearArray) -> None:
         density = _SAMPLES_PER_LOBE * max(float(np.ptp(radiating.positions)), 2.0)
-        rows = [(*np.sin(np.radians(r[:2])), r.max_db, r.min_db) for r in mask.regions]
         # One grid serves all regions, so that overlaps cost nothing. A narrow one adds its own.
-        own = [np.linspace(a, b, 9 if (b - a) * density < 8 else 2) for a, b, *_ in rows]
+        own = [np.linspace(a, b, 9 if (b - a) * density < 8 else 2) for a, b in mask._spans()]
         u = np.unique(np.concatenate([np.linspace(-1, 1, math.ceil(2 * density) + 1), *own]))
-        upper, lower = np.ones_like(u), np.zeros_like(u)
-        for a, b, max_db, min_db in rows:
-            inside = (a <= u) & (u <= b)
-            upper[inside] = np.minimum(upper[inside], 10 ** (max_db / 10))
-            if min_db is not None:
-                lower[inside] = np.maximum(lower[inside], 10 ** (min_db / 10))
+        lower, upper = (limit**2 for limit in mask._limits(u))
         # The peak is sought only where it was and in a shaped beam, so moving it gains nothing.
         self.u = np.concatenate([[radiating._lobes.peak_u], u[lower > 0], u[upper < 1]])
         self._lower, self._upper = lower[lower > 0], upper[upper < 1]
@@ -80,7 +74,7 @@ def finalists(
     response = steering_matrix(sampled.u, radiating.positions)  # one row an element
     response *= element_field(radiating, sampled.u)
     if impedance is not None:
-        response = np.linalg.solve(impedance.T, response)
+        response[:] = np.linalg.solve(impedance.T, response)
     scale = np.abs(controls.wanted).max()
     response /= np.abs(controls.wanted / scale @ response[:, 0])
 

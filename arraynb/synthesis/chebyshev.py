@@ -61,7 +61,7 @@ def chebyshev(
         stretch = stretch_for_level(n, checks.depth_db("sll_db", sll_db))
     else:
         stretch = _stretch_for_width(n, checks.positive("fnbw_deg", fnbw_deg, 180), spacing)
-    _warn_if_grating_lobe(n, stretch, spacing)
+    warn_if_grating_lobe(n, stretch, spacing)
     return LinearArray(dolph_weights(n, stretch), spacing)
 
 
@@ -123,7 +123,7 @@ def _width_refusal(n: int, fnbw_deg: float, spacing: float, low: float, high: fl
     )
 
 
-def _warn_if_grating_lobe(n: int, stretch: float, spacing: float) -> None:
+def warn_if_grating_lobe(n: int, stretch: float, spacing: float) -> None:
     """The pattern leaves the ripple again where ξ passes -1, and is highest at ±90° or ψ = 2π."""
     largest = 1 - math.atan(math.sinh(stretch)) / math.pi
     if spacing <= largest:

@@ -11,11 +11,11 @@ from numpy.typing import ArrayLike
 from ..core import checks
 from ..core.errors import InfeasibleError, warn_design
 from ..core.linear import LinearArray
-from ..core.mask import Mask
+from ..core.mask import Mask, sine
 from . import pencil, shaped
 from .counting import least_elements
 from .programme import NoSolution
-from .specification import TOLERANCE_DB, Solution, Specification, sine
+from .specification import TOLERANCE_DB, Solution, Specification
 from .targets import unweighted
 
 MAX_ELEMENTS = 512  # the work is cubic

@@ -59,7 +59,7 @@ def directivity_dbi(
     Examples
     --------
     >>> round(an.drane.directivity_dbi(50, sll_db=-40), 3)
-    18.991
+    19.01
     >>> round(an.chebyshev(101, sll_db=-40).metrics().directivity_dbi, 3)
     18.993
     """

@@ -57,9 +57,10 @@ def equivalents(array: LinearArray, *, count: int = 256) -> list[LinearArray]:
     weights = array.weights[first : last + 1] / scale
     zeros = _off_circle(weights)
     if 2 ** len(zeros) * len(weights) > MAX_WORK:
+        most = (MAX_WORK // len(weights)).bit_length() - 1
         raise ValueError(
             f"array has {len(zeros)} zeros off the circle, and so too many weight sets to try; "
-            f"with {len(weights)} elements the most is {(MAX_WORK // len(weights)).bit_length() - 1}"
+            f"with {len(weights)} elements the most is {most}"
         )
     found: dict[bytes, LinearArray] = {}
     ranked, rows = _ranked(weights, zeros), min(count, _BLOCK // len(weights))

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..core.checks import Floats
-from ..core.mask import Mask
+from ..core.mask import Mask, sine
 
 POPULATION = 48
 _PER_LOBE = 12  # a crest between two samples is missed by at most 0.08 dB
@@ -19,19 +19,12 @@ class Limits:
     """A mask, sampled finely enough for an array of this length. `u[0]` is the look direction."""
 
     def __init__(self, mask: Mask, length: float, look_deg: float) -> None:
-        regions = [(*np.sin(np.radians(r[:2])), r.max_db, r.min_db) for r in mask.regions]
         count = math.ceil(2 * _PER_LOBE * max(length, 2)) + 1
-        edges = [np.linspace(low, high, 7) for low, high, *_ in regions]
+        edges = [np.linspace(low, high, 7) for low, high in mask._spans()]
         u = np.unique(np.concatenate([np.linspace(-1, 1, count), *edges]))
-        upper, lower = np.ones(len(u)), np.zeros(len(u))
-        for low, high, max_db, min_db in regions:
-            inside = (low <= u) & (u <= high)
-            upper[inside] = np.minimum(upper[inside], 10 ** (max_db / 20))
-            if min_db is not None:
-                lower[inside] = np.maximum(lower[inside], 10 ** (min_db / 20))
-        look = math.sin(math.radians(look_deg))
+        (lower, upper), look = mask._limits(u), sine(look_deg)
         self.shaped = bool(lower.any())
-        if not self.shaped and any(a <= look <= b and top < 0 for a, b, top, _ in regions):
+        if not self.shaped and mask._limits(look)[1] < 1:
             raise ValueError(
                 f"mask holds the pattern down at {look_deg:g}°, where the array looks; leave a "
                 f"gap there, or look elsewhere"

@@ -100,7 +100,7 @@ def _orthonormalising(rows: Floats) -> Floats:
     sees no such range, and so needs none of the digits that it does not have.
     """
     size = rows.shape[1] - 1
-    r = np.linalg.qr(rows, mode="r")[:size]
+    r = np.asarray(np.linalg.qr(rows, mode="r"))[:size]
     change = np.eye(size + 1)
     change[:-1] = linalg.solve_triangular(r[:, :-1], np.c_[np.eye(size), -r[:, -1]])
     return change

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from ..core.checks import Complexes, Floats
 from ..core.linear import LinearArray
-from ..core.mask import Mask
+from ..core.mask import Mask, sine
 from ..core.pattern import steering_matrix
 from .programme import Expression
 
@@ -26,11 +26,6 @@ class Solution(NamedTuple):
     array: LinearArray
     margin_db: float
     bound_db: float
-
-
-def sine(angle_deg: float) -> float:
-    """u for one angle. Every edge goes through here, so that equal angles stay equal."""
-    return math.sin(math.radians(angle_deg))
 
 
 @dataclass(frozen=True)
@@ -72,18 +67,11 @@ class Specification:
     @cached_property
     def edges(self) -> Floats:
         """The ends of the regions and of the visible region, in rising u."""
-        return np.unique([-1, 1, *(sine(a) for region in self.mask.regions for a in region[:2])])
+        return np.unique([-1, 1, *np.ravel(self.mask._spans())])
 
     def limits(self, u: ArrayLike) -> tuple[Floats, Floats]:
         """The lower and the upper limit on |F| / peak at each u; 0 and 1 where there is none."""
-        u = np.asarray(u)
-        lower, upper = np.zeros(u.shape), np.ones(u.shape)
-        for start, stop, max_db, min_db in self.mask.regions:
-            inside = (sine(start) <= u) & (u <= sine(stop))
-            upper[inside] = np.minimum(upper[inside], 10 ** (max_db / 20))
-            if min_db is not None:
-                lower[inside] = np.maximum(lower[inside], 10 ** (min_db / 20))
-        return lower, upper
+        return self.mask._limits(u)
 
     def ceiling(self, u: Floats) -> Floats:
         """1 at the peak and its grating lobes, and a hair less elsewhere."""
@@ -139,14 +127,15 @@ class Specification:
         if self.superdirective:
             return _SUPERDIRECTIVE
         n = len(self.x)
-        held = (sine(a) for r in self.mask.regions if r.min_db is not None for a in r[:2])
+        rows = zip(self.mask.regions, self.mask._spans())
+        held = (u for region, span in rows if region.min_db is not None for u in span)
         beam = [self.look_u, *held]
         phases = steering_matrix(self.x, -np.array([min(beam), max(beam)]))
         bell = np.cos(np.pi * self.x / (np.ptp(self.x) * (1 + 2 / n) or 1)) ** 2
         plain = np.vstack([phases / n, phases * bell / bell.sum()])
         return 0.1 / n + float(((plain.conj() @ self.idle) * plain).sum(axis=1).real.max())
 
-    def array(self, weights: Complexes) -> LinearArray:
+    def array(self, weights: Complexes | Floats) -> LinearArray:
         """The layout with these weights, scaled so that the largest is 1 in size."""
         return self.layout._with_weights(weights / np.abs(weights).max(), self.look_deg)
 

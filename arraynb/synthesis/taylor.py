@@ -25,7 +25,7 @@ def pattern_samples(moved: Floats, removed: Floats) -> Floats:
 def taylor_coefficients(ratio: float, nbar: int) -> Floats:
     """The Fourier coefficients F₁, F₂, ... of Taylor's line source."""
     a = np.arccosh(ratio) / np.pi
-    m = np.arange(1, nbar)
+    m = np.arange(1.0, nbar)
     sigma = nbar / np.hypot(a, nbar - 0.5)
     return pattern_samples(sigma * np.hypot(a, m - 0.5), m)
 

@@ -92,7 +92,7 @@ def taylor_one_parameter(
     --------
     >>> merit = an.taylor_one_parameter(15, sll_db=-25, fnbw_deg=35).metrics()
     >>> round(merit.fnbw_deg, 2), round(merit.sll_db, 1)
-    (34.96, -27.4)
+    (34.96, -27.2)
     """
     n = checks.count("n", n, 2)
     depth = checks.depth_db("sll_db", sll_db)

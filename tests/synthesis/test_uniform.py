@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 import pytest
-from scipy.special import diric
+from scipy.special import diric, sici
 
 import arraynb as an
 
@@ -63,7 +63,8 @@ def test_long_arrays_reach_the_line_source_limits():
     assert broadside.sll_db == pytest.approx(-13.2615, abs=1e-3)
     assert extra.sll_db == pytest.approx(-13.2615 + 20 * np.log10(np.pi / 2), abs=1e-3)
     per_length = [10 ** (m.directivity_dbi / 10) / 1000 for m in (broadside, ordinary, extra)]
-    assert per_length == pytest.approx([2, 4, 4 * 1.789], rel=1e-3)
+    advantage = 2 / np.pi / (2 / np.pi + np.pi / 2 - sici(np.pi)[0])  # the line source's integral
+    assert per_length == pytest.approx([2, 4, 4 * advantage], rel=1e-3)
 
 
 @pytest.mark.parametrize("n", [2, 3, 10, 11, 49, 1000])

@@ -10,6 +10,7 @@ from scipy.constants import speed_of_light
 
 from ...core import checks
 from ...core.linear import LinearArray
+from ..coupling import checked_dipole
 from . import writers
 from .rows import MAX_ROWS
 from .streams import File, write_text
@@ -71,7 +72,8 @@ def save(
         raise ValueError(f"source_names is for the format 'hfss-sources', not {format!r}")
     if format != "csv" and not 1e-9 <= np.abs(array.weights).max() <= 1e9:
         raise ValueError("array must have its largest weight from 1e-9 to 1e9 for a solver")
-    dipole = _dipole(array if format == "nec" else None, dipole_length, dipole_radius)
+    wires = array.positions if format == "nec" else np.zeros(1)
+    dipole = checked_dipole(wires, dipole_length, dipole_radius)
     if format == "csv":
         text = writers.own_csv(array)
     elif format == "hfss-sources":
@@ -83,14 +85,6 @@ def save(
     else:
         text = _IN_METRES[format](array, frequency_hz)
     write_text(path, text)
-
-
-def _dipole(array: LinearArray | None, length: Any, radius: Any) -> tuple[float, float]:
-    length = checks.real("dipole_length", length, 0.05, 0.75)
-    radius = checks.real("dipole_radius", radius, 1e-9, length / 50)
-    if array and len(array) > 1 and (gap := np.diff(np.sort(array.positions)).min()) <= 2 * radius:
-        raise ValueError(f"dipole_radius must be under {gap / 2:g}, or the nearest wires touch")
-    return length, radius
 
 
 def _source_names(names: Any, n: int) -> list[str]:

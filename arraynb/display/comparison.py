@@ -1,0 +1,91 @@
+"""Every method that applies to a mask, side by side (chapter 19)."""
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from ..core import checks
+from ..core.linear import LinearArray
+from ..core.mask import Mask
+from ..core.table import Table, format_cell
+from ..synthesis.design import optimum, specify
+from ..synthesis.tuning import tuned
+from .plots import plot
+
+OPTIMUM = "Convex optimum"
+_HEADINGS = ["Method", "Meets", "Margin (dB)", "From best (dB)", "D (dBi)", "Width (°)"]
+_HEADINGS += ["Sidelobe power (%)", "Dynamic range", "Setting"]
+
+
+class Comparison(Table):
+    """What `compare` returns: a table, with the optimum first and the rest in order of margin.
+
+    Attributes
+    ----------
+    arrays : dict
+        From each method's name to its array, in the table's order.
+    margins_db : dict
+        From each method's name to its margin.
+    mask : Mask
+    """
+
+    def __init__(self, mask: Mask, found: list[tuple[str, str, LinearArray]]) -> None:
+        margins = {name: mask.margin_db(array) for name, _, array in found}
+        found = found[:1] + sorted(found[1:], key=lambda row: -round(margins[row[0]], 2))
+        self.mask, self.arrays = mask, {name: array for name, _, array in found}
+        self.margins_db = {name: margins[name] for name in self.arrays}
+        rows = []
+        for name, setting, array in found:
+            margin, m = margins[name], array.metrics()
+            rows.append(
+                [name, margin >= 0, margin, margins[OPTIMUM] - margin, m.directivity_dbi]
+                + [m.hpbw_deg, 100 * _sidelobe_power(mask, array), format_cell(m.drr, 1), setting]
+            )
+        super().__init__(_HEADINGS, rows)
+
+    def plot(self, count: int = 4, *, ax: Axes | None = None) -> Axes:
+        """Overlay the patterns of the table's first `count` rows on the mask."""
+        first = list(self.arrays.items())[: checks.count("count", count)]
+        deepest = min(level or 0 for region in self.mask.regions for level in region[2:])
+        return plot(dict(first), mask=self.mask, ax=ax, floor_db=max(deepest - 25, -200))
+
+
+def _sidelobe_power(mask: Mask, array: LinearArray) -> float:
+    """A shaped beam's first minima are its ripples, so there the mask marks off the sidelobes."""
+    if all(region.min_db is None for region in mask.regions):
+        return array.metrics().sidelobe_power
+    edges, power = np.unique(mask._spans()), array._lobes.series.power
+    lower, upper = mask._limits((edges[1:] + edges[:-1]) / 2)
+    quiet = np.flatnonzero((lower == 0) & (upper < 1))
+    return sum(power(edges[i], edges[i + 1]) for i in quiet) / power(-1, 1)
+
+
+def compare(
+    n: int, mask: Mask, *, look_deg: float | None = None, spacing: float = 0.5
+) -> Comparison:
+    """Tune every method that applies to a mask, and set each beside the optimum of `design`.
+
+    A pencil beam is tried with every taper, and with added nulls if the mask has notches. The n̄
+    of Taylor and Villeneuve is held to n / 4, as beyond that they turn into Chebyshev. A shaped
+    beam is tried with `fourier_series`, `woodward_lawson`, `least_squares` and, up to 64 elements,
+    `orchard`. An impossible mask is no error: its margins are negative. The sidelobe power of a
+    shaped beam is that in the regions which have only an upper limit.
+
+    Parameters
+    ----------
+    n, mask, look_deg, spacing
+        As for `design`, with the same limits.
+
+    Returns
+    -------
+    Comparison
+        A notebook shows its table, and its `plot` draws the overlay.
+
+    Examples
+    --------
+    >>> found = an.compare(21, an.Mask.pencil(20, sll_db=-30))
+    >>> round(found.margins_db["Chebyshev"], 1), round(found.margins_db["Uniform"], 1)
+    (12.0, -12.4)
+    """
+    spec = specify(n, mask, look_deg, checks.spacing(spacing), None)
+    others = list(tuned(spec))
+    return Comparison(mask, [(OPTIMUM, "", optimum(spec).array), *others])
