@@ -190,7 +190,7 @@ def _terms(array: LinearArray, mask: Mask) -> tuple[Limits, Complexes]:
             f"array must have 2 to {MAX_ELEMENTS} elements within {MAX_APERTURE:g} wavelengths "
             f"to be searched, not {len(x):,} within {np.ptp(x):g}"
         )
-    limits = Limits(checks.instance("mask", mask, Mask), np.ptp(x), array.look_deg)
+    limits = Limits(checks.instance("mask", mask, Mask), float(np.ptp(x)), array.look_deg)
     weights = array.weights / np.abs(array.weights).max()
     return limits, (steering_matrix(x, limits.u) * weights).T
 

@@ -56,7 +56,7 @@ class Specification:
     @cached_property
     def lobe(self) -> float:
         """About the width of a sidelobe in u, had the elements no less than half-wave spacing."""
-        return 1 / max(np.ptp(self.x), len(self.x) / 2, 2)
+        return 1 / max(float(np.ptp(self.x)), len(self.x) / 2, 2)
 
     @cached_property
     def mirrored(self) -> bool:
@@ -165,7 +165,7 @@ class Unknown:
 
     def slope(self, u: float) -> Expression:
         """The real part of the pattern's slope, per lobe. At ±90° a peak needs none, so 0."""
-        factors = 1j * self.x / max(np.ptp(self.x), 1) * (abs(u) < 1)
+        factors = 1j * self.x / max(float(np.ptp(self.x)), 1) * (abs(u) < 1)
         return (factors * steering_matrix(self.x, np.asarray(u)) @ self.weights).real
 
 
