@@ -1,6 +1,7 @@
 """Antenna array pattern synthesis, with exact figures of merit."""
 
 import importlib
+import sys
 from typing import TYPE_CHECKING, Any
 
 from . import published
@@ -156,6 +157,9 @@ _DISPLAY = {
     "Workbench": "workbench",
     "workbench": "workbench",
 }
+
+
+sys.modules[f"{__name__}.drane"] = drane  # so that `from arraynb.drane import ...` works too
 
 
 def __getattr__(name: str) -> Any:

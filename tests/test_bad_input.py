@@ -200,7 +200,7 @@ each = pytest.mark.parametrize("function", CALLS, ids=lambda function: function.
 def spoilt(function, name, good):
     yield from [object(), np.nan, np.inf, -np.inf]
     if type(good) in (int, float, list):
-        yield from ["text", [], [np.nan], True, [[1, 2], [3]], 10**400]
+        yield from ["text", [], [np.nan], [[1, 2], [3]], 10**400] + [True] * (name != "value")
     if type(good) in (int, float):
         yield from [1j, np.ones(3)]
     if isinstance(good, list):

@@ -121,8 +121,8 @@ def hpbw_deg(
 ) -> float:
     """The half-power width, ``(ln 2 / πL) √((3 + 4 log₂ R) / a) sec θ₀`` radians, in degrees.
 
-    For sidelobes from -15 to -60 dB it is within 1 % at broadside from 41 elements. Scanned to
-    60° it needs 81 elements, and nearer to end-fire more still.
+    For sidelobes from -15 to -60 dB it is within 1 % at broadside from 41 elements, or 1.5 %
+    at a spacing of 0.4. Scanned to 60° it needs 81 elements, and nearer to end-fire more still.
 
     Parameters
     ----------
@@ -222,7 +222,7 @@ def best_directivity_dbi(length: float, *, spacing: float = 0.5, form: str = "st
 def best_ratio_sll_db(length: float) -> float:
     """The sidelobe level with the most directivity per degree of width: Drane's ``R_N``.
 
-    It solves (27), the maximum of (12) over (26), and holds where both do.
+    It solves (27), the maximum of (12) over (26), and is within 0.3 dB from a length of 10.
 
     Parameters
     ----------

@@ -123,4 +123,4 @@ def test_search_finds_a_chapter(page):
 def test_the_api_reference_has_every_public_name():
     documented = anchors(SITE / "book/reference/api.html")
     for name in an.__all__:
-        assert any(re.fullmatch(rf"(module-)?arraynb\.(\w+\.)?{name}", a) for a in documented), name
+        assert any(re.fullmatch(rf"(module-)?arraynb\.{name}(\.\w+)?", a) for a in documented), name

@@ -1,6 +1,7 @@
 import base64
 import io
 import re
+from datetime import datetime
 
 import numpy as np
 import pytest
@@ -46,7 +47,7 @@ def test_the_workbench_offers_its_optimum_and_reads_an_upload():
 
     def send(name, content):
         file = {"name": name, "content": memoryview(content), "type": "", "size": len(content)}
-        upload.value = [file | {"last_modified": None}]
+        upload.value = [file | {"last_modified": datetime.now()}]
         return bench.widget.children[2].value
 
     assert np.allclose(an.read_weights(io.BytesIO(download())).weights, bench.array.weights)

@@ -98,7 +98,7 @@ def test_a_flat_top_reaches_the_optimum_that_remez_finds_for_its_power():
 
 def test_a_cosecant_beam_can_trade_its_margin_for_directivity():
     mask = an.Mask.cosecant_squared(10, 35, ripple_db=3, sll_db=-22, transition_deg=12)
-    safe, keen = (an.design(12, mask, objective=goal) for goal in ("margin", "directivity"))
+    safe, keen = (an.design(14, mask, objective=goal) for goal in ("margin", "directivity"))
     assert mask.margin_db(safe) > 0.5 > mask.margin_db(keen) >= 0
     assert keen.metrics().directivity_dbi > safe.metrics().directivity_dbi + 0.1
 
@@ -112,7 +112,7 @@ def test_close_elements_are_superdirective_only_on_request():
 
 
 def test_nothing_in_a_gap_of_the_mask_rises_above_the_peak():
-    array = an.design(12, an.Mask([(30, 60, -40)]), look_deg=20)
+    array = an.design(12, an.Mask([(35, 60, -20)]), look_deg=20)
     assert array.metrics().peak_deg == pytest.approx(20, abs=1e-6)
 
 

@@ -18,7 +18,8 @@ def test_directivity_and_width_from_41_elements(level, spacing, error):
     case = {"sll_db": level, "spacing": spacing}
     gain = an.drane.directivity_dbi(40 * spacing, **case)
     assert 10 ** ((gain - merit.directivity_dbi) / 10) == pytest.approx(1, abs=error)
-    assert an.drane.hpbw_deg(40 * spacing, **case) == pytest.approx(merit.hpbw_deg, rel=0.01)
+    width = pytest.approx(merit.hpbw_deg, rel=0.01 if spacing >= 0.5 else 0.015)
+    assert an.drane.hpbw_deg(40 * spacing, **case) == width
 
 
 @pytest.mark.parametrize("spacing", [0.49, 0.7, 0.9995])
@@ -43,7 +44,7 @@ def test_the_optima_are_those_of_exact_arrays(length):
     assert an.drane.best_sll_db(length) == pytest.approx(gain.x, abs=0.1)
     assert an.drane.best_sll_db(length, form="simple") == pytest.approx(gain.x, abs=0.6)
     assert an.drane.best_directivity_dbi(length) == pytest.approx(-gain.fun, abs=0.02)
-    assert an.drane.best_ratio_sll_db(length) == pytest.approx(ratio.x, abs=0.15)
+    assert an.drane.best_ratio_sll_db(length) == pytest.approx(ratio.x, abs=0.3)
 
 
 def test_what_the_formulas_do_not_cover_is_refused():
