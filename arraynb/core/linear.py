@@ -95,7 +95,8 @@ class LinearArray:
     def array_factor(self, angles_deg: ArrayLike) -> Complexes:
         """The complex array factor, not normalised, in the shape of `angles_deg`."""
         angles = checks.angles("angles_deg", angles_deg)
-        u = np.sin(angles.ravel() * (np.pi / 180))
+        u = angles.ravel()  # our own copy, so it can be overwritten
+        np.sin(np.multiply(u, np.pi / 180, out=u), out=u)
         return field(self._weights, self._positions, self._spacing, u).reshape(angles.shape)[()]
 
     def pattern_db(self, angles_deg: ArrayLike) -> Floats:

@@ -119,19 +119,21 @@ class Series:
 
     def __call__(self, u: Floats) -> Complexes:
         """F at a flat array of directions."""
-        out = np.empty(len(u), complex)
+        out, size = np.empty(len(u), complex), self._table.shape[1]
+        buffers = np.zeros((2, min(len(u), _BLOCK)), complex)  # new memory costs more than sums do
         for i in range(0, len(u), _BLOCK):
-            scaled = u[i : i + _BLOCK] * self.density
-            cells = np.rint(scaled)
-            t = (scaled - cells).astype(complex)
-            periods, index = np.divmod(cells.astype(np.intp) - self._first, self._table.shape[1])
-            total = out[i : i + _BLOCK]
+            scaled, total = u[i : i + _BLOCK] * self.density, out[i : i + _BLOCK]
+            cells, (t, term) = np.rint(scaled), buffers[:, : len(total)]
+            np.subtract(scaled, cells, out=t.real)
+            index = cells.astype(np.intp) - self._first
+            periods = index // size
+            index -= periods * size
             self._table[-1].take(index, out=total, mode="clip")
             for row in self._table[-2::-1]:
                 total *= t
-                total += row.take(index, mode="clip")
+                total += row.take(index, out=term, mode="clip")
             if self._alternates:
-                total *= 1 - 2 * (periods & 1)
+                np.negative(total, out=total, where=(periods & 1).astype(bool))
         return out
 
     def slope(self, u: Floats) -> Floats:
