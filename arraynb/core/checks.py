@@ -74,7 +74,7 @@ def angle(name: str, value: Any) -> float:
     return real(name, value, -90, 90)
 
 
-def finite(name: str, value: Any, dtype: type = float) -> NDArray[Any]:
+def finite(name: str, value: Any, dtype: type = float, copy: bool = True) -> NDArray[Any]:
     """A new, non-empty array of finite numbers of any shape. `dtype` is float or complex."""
     kinds, what = ("iufc", "numbers") if dtype is complex else ("iuf", "real numbers")
     if isinstance(value, range) and len(value) > 64 * MAX_ELEMENTS:
@@ -91,7 +91,7 @@ def finite(name: str, value: Any, dtype: type = float) -> NDArray[Any]:
         raise ValueError(f"{name} is empty; it needs at least one value")
     if array.size > 64 * MAX_ELEMENTS:
         raise ValueError(f"{name} holds too many values: {array.size:,}")
-    array = array.astype(dtype)
+    array = array.astype(dtype, copy=copy)
     if not np.isfinite(array).all():
         raise ValueError(f"{name} must be finite, but holds NaN or infinity")
     return array
@@ -121,9 +121,9 @@ def weight_scale(weights: Complexes) -> None:
         )
 
 
-def angles(name: str, value: Any) -> Floats:
+def angles(name: str, value: Any, copy: bool = True) -> Floats:
     """Directions of any shape, in degrees from broadside."""
-    array = finite(name, value)
+    array = finite(name, value, copy=copy)
     if max(array.max(), -array.min()) > 90 + 1e-9:  # np.arange may overshoot by rounding
         worst = array.flat[np.abs(array).argmax()]
         raise ValueError(f"{name} must be from -90 to 90 degrees off broadside, not {worst:g}")

@@ -11,7 +11,7 @@ from . import checks
 from .checks import Complexes, Floats
 from .lobes import Lobes
 from .metrics import Metrics, measure
-from .pattern import centred_positions, field
+from .pattern import centred_positions, field_at_angles
 from .roots import polynomial_roots
 
 FLOOR_DB = -300.0
@@ -94,10 +94,9 @@ class LinearArray:
 
     def array_factor(self, angles_deg: ArrayLike) -> Complexes:
         """The complex array factor, not normalised, in the shape of `angles_deg`."""
-        angles = checks.angles("angles_deg", angles_deg)
-        u = angles.ravel()  # our own copy, so it can be overwritten
-        np.sin(np.multiply(u, np.pi / 180, out=u), out=u)
-        return field(self._weights, self._positions, self._spacing, u).reshape(angles.shape)[()]
+        angles = checks.angles("angles_deg", angles_deg, copy=False)
+        total = field_at_angles(self._weights, self._positions, self._spacing, angles.ravel())
+        return total.reshape(angles.shape)[()]
 
     def pattern_db(self, angles_deg: ArrayLike) -> Floats:
         """The pattern in dB from the true peak, whether or not an angle hits it.

@@ -5,6 +5,8 @@ precision. For even spacing, one FFT for each term gives that series on every ce
 """
 
 import math
+from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,6 +17,7 @@ from .checks import Complexes, Floats
 TERMS = 13  # the first term left out is at most (π/8)¹³/13! = 8e-16 of Σ|w|
 _CELLS_PER_LOBE = 4
 _BLOCK = 2**13  # directions handled together, so that temporaries stay in the cache
+_SMALL_BLOCK = 2**11  # so that the allocator reuses the temporaries, and asks for no new pages
 _MATRIX = 2**18  # entries in a block of a dense matrix
 MAX_UNEVEN_APERTURE = 1e5  # wavelengths
 MAX_UNEVEN_WORK = 2e8  # elements times wavelengths of aperture
@@ -38,20 +41,41 @@ def direct_sum(weights: Complexes, positions: Floats, u: Floats | Complexes) -> 
 
 
 def field(weights: Complexes, positions: Floats, spacing: float | None, u: Floats) -> Complexes:
-    """F at a flat array of directions, by the cheapest exact route."""
-    n = len(weights)
-    if spacing is None or len(u) < 32:
-        return direct_sum(weights, positions, u)
-    if n <= 32:
-        z = np.exp(2j * np.pi * spacing * u)
-        total = np.full(len(u), weights[-1])
-        for weight in weights[-2::-1]:
-            total *= z
-            total += weight
-        return total * np.exp(2j * np.pi * positions[0] * u)
-    total = Series(weights, positions, spacing)(u)
-    centre = (positions[0] + positions[-1]) / 2
-    return total * np.exp(2j * np.pi * centre * u) if centre else total
+    """F at a flat array of directions."""
+    return _route(weights, positions, spacing, len(u))(u)
+
+
+def field_at_angles(
+    weights: Complexes, positions: Floats, spacing: float | None, angles_deg: Floats
+) -> Complexes:
+    """F at a flat array of angles, a block at a time: fresh memory costs more than the sums do."""
+    route = _route(weights, positions, spacing, len(angles_deg))
+    out = np.empty(len(angles_deg), complex)
+    for i in range(0, len(out), _SMALL_BLOCK):
+        block = slice(i, i + _SMALL_BLOCK)
+        out[block] = route(np.sin(angles_deg[block] * (np.pi / 180)))
+    return out
+
+
+def _route(
+    weights: Complexes, positions: Floats, spacing: float | None, count: int
+) -> Callable[[Floats], Complexes]:
+    """The cheapest exact way to F, for this many directions."""
+    if spacing is None or count < 32:
+        return partial(direct_sum, weights, positions)
+    if len(weights) <= 32:
+        return partial(_horner, weights, positions[0], spacing)
+    series, centre = Series(weights, positions, spacing), (positions[0] + positions[-1]) / 2
+    return (lambda u: series(u) * np.exp(2j * np.pi * centre * u)) if centre else series
+
+
+def _horner(weights: Complexes, first: float, spacing: float, u: Floats) -> Complexes:
+    z = np.exp(2j * np.pi * spacing * u)
+    total = np.full(len(u), weights[-1])
+    for weight in weights[-2::-1]:
+        total *= z
+        total += weight
+    return total * np.exp(2j * np.pi * first * u)
 
 
 class Series:
@@ -120,7 +144,7 @@ class Series:
     def __call__(self, u: Floats) -> Complexes:
         """F at a flat array of directions."""
         out, size = np.empty(len(u), complex), self._table.shape[1]
-        buffers = np.zeros((2, min(len(u), _BLOCK)), complex)  # new memory costs more than sums do
+        buffers = np.zeros((2, min(len(u), _BLOCK)), complex)
         for i in range(0, len(u), _BLOCK):
             scaled, total = u[i : i + _BLOCK] * self.density, out[i : i + _BLOCK]
             cells, (t, term) = np.rint(scaled), buffers[:, : len(total)]
