@@ -32,7 +32,8 @@ def space_fed(
     f_over_d : float
         The feed's distance over the side, which is n × spacing; from 0.1 to 1,000.
     phases : str
-        "first-order" (a parabola), "second-order" (with the fourth power) or "least-squares".
+        "first-order" or "second-order" (one or two terms of the path's Taylor series), or
+        "least-squares".
     spacing : float
         In wavelengths.
 

@@ -36,9 +36,9 @@ def design(
 ) -> LinearArray:
     """The best weights for a mask, by convex programming.
 
-    With upper limits U and lower limits L, it finds the least t for which L / t ≤ |F| ≤ t U and
-    |F| ≤ 1, the peak being 1. The margin is -20 log₁₀ t. It holds on the continuous pattern, and
-    is within 0.005 dB of the largest.
+    With upper limits U and lower limits L, it finds the least t for which ``L / t ≤ |F| ≤ t U``
+    and ``|F| ≤ 1``, the peak being 1. The margin is -20 log₁₀ t. It holds on the continuous
+    pattern, and is within 0.005 dB of the largest.
 
     Parameters
     ----------

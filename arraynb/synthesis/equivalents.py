@@ -22,7 +22,7 @@ def reflect(weights: Complexes, zeros: Complexes, choices: NDArray[np.bool_]) ->
 
 
 def equivalents(array: LinearArray, *, count: int = 256) -> list[LinearArray]:
-    """The arrays with the same |AF| as this one, the smallest dynamic range first.
+    """The arrays with the same pattern as this one, the smallest dynamic range first.
 
     Reflecting a zero in the unit circle, to 1 / conj(zero), changes the pattern's phase alone. So
     m zeros off the circle give up to 2**m sets of weights. Every one is tried. They come in pairs

@@ -43,6 +43,12 @@ def test_every_verdict_can_fail():
                 an.published.check(source, {entry.id: value})
 
 
+def test_the_readme_has_the_current_counts():
+    verdicts = [entry.verdict for _, entry in ENTRIES if entry.printed is not None]
+    counts = f"{len(verdicts)} numbers that four papers print, {verdicts.count('reproduced')} "
+    assert counts in (BOOK.parent / "README.md").read_text(encoding="utf-8")
+
+
 def test_the_scoreboard_counts_every_entry():
     assert sum(sum(row[2:]) for row in an.published.scoreboard().rows) == len(ENTRIES)
     listed = sum(len(an.published.errata(source).rows) for source in sources())
