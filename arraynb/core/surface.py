@@ -12,38 +12,43 @@ from scipy.optimize.elementwise import find_minimum
 from .checks import Complexes, Floats
 from .pattern import centred_positions, steering_matrix
 
-_BLOCK = 2**16  # entries in a matrix of phases
+_BLOCK = 2**15  # entries in a matrix of phases
 _PER_LOBE = 8
 _UNDERSTATED = 2.0  # a summit is at most this many times as high as its nearest sample
 
 
-def grid_field(
-    weights: Complexes, spacing: tuple[float, float], u: Floats, v: Floats, orders: int = 0
-) -> Complexes:
-    """F at each (u, v). With `orders`, entry [i, k] is its i-th derivative in u and k-th in v."""
-    x, y = (centred_positions(n, d) for n, d in zip(weights.shape, spacing))
-    by_u, by_v = ((2j * np.pi * s) ** np.arange(orders + 1)[:, None] for s in (x, y))
-    moments = weights * by_v[:, None, :]
-    out = np.empty((orders + 1, orders + 1, len(u)), complex)
+def grid_field(weights: Complexes, spacing: tuple[float, float], u: Floats, v: Floats) -> Complexes:
+    """F at each (u, v). Mirror elements share a cosine and a sine, so the products are real."""
+    folded = _fold(_fold(weights).T).T
+    parts = np.vstack([folded.real, folded.imag])
+    out = np.empty((len(u), 2))
     step = max(_BLOCK // max(weights.shape), 16)
     for i in range(0, len(u), step):
         block = slice(i, i + step)
-        rows = moments @ _phases(y, spacing[1], v[block])  # every row is a linear array
-        rows *= _phases(x, spacing[0], u[block])
-        out[..., block] = (by_u @ rows).swapaxes(0, 1)
-    return out if orders else out[0, 0]
+        rows = parts @ _waves(weights.shape[1], spacing[1], v[block])  # each is a linear array
+        across = _waves(weights.shape[0], spacing[0], u[block])
+        out[block] = np.einsum("pik,ik->pk", rows.reshape(2, *across.shape), across).T
+    return out.view(complex)[:, 0]
 
 
-def _phases(positions: Floats, spacing: float, u: Floats) -> Complexes:
-    """exp(j 2π xₙ u), one row an element. Products stand in for nearly all the exponentials."""
-    out = np.empty((len(positions), len(u)), complex)
-    out[0], turn = np.exp(2j * np.pi * positions[0] * u), np.exp(2j * np.pi * spacing * u)
-    done = 1
+def _fold(weights: Complexes) -> Complexes:
+    """The coefficients of the rows of `_waves`, along the first axis."""
+    half = len(weights) // 2
+    right, left = weights[half:], weights[::-1][half:]
+    even = right + left
+    even[: len(weights) % 2] /= 2  # a centre element is its own mirror
+    return np.concatenate([even, 1j * (right - left)])
+
+
+def _waves(n: int, spacing: float, u: Floats) -> Floats:
+    """cos 2πxu for each x ≥ 0, and then the sines. Products stand in for most exponentials."""
+    out, half_turn = np.empty(((n + 1) // 2, len(u)), complex), np.exp(1j * np.pi * spacing * u)
+    out[0], turn, done = 1 if n % 2 else half_turn, half_turn**2, 1
     while done < len(out):
         more = min(done, len(out) - done)
         np.multiply(out[:more], turn, out=out[done : done + more])
         done, turn = done + more, turn * turn
-    return out
+    return np.concatenate([out.real, out.imag])
 
 
 class Surface:
@@ -55,6 +60,7 @@ class Surface:
     def __init__(self, weights: Complexes, spacing: tuple[float, float], look: complex) -> None:
         self.weights = (weights.view(float) / np.abs(weights.view(float)).max()).view(complex)
         self._spacing = spacing
+        self._positions = [centred_positions(n, d) for n, d in zip(weights.shape, spacing)]
         self._lengths = [max(n * d, 16) for n, d in zip(weights.shape, spacing)]
         self._density = _PER_LOBE * math.hypot(*self._lengths)
         self._noise = 1e-15 * sum(self._lengths) * float(np.abs(self.weights).sum())
@@ -115,7 +121,7 @@ class Surface:
     @cached_property
     def _samples(self) -> tuple[Complexes, Floats]:
         """The grid's local maxima, with the summits of the horizon, and their levels."""
-        x, y = (centred_positions(n, d) for n, d in zip(self.weights.shape, self._spacing))
+        x, y = self._positions
         counts = (math.ceil(_PER_LOBE * length) for length in self._lengths)
         u, v = (np.arange(-k - 2, k + 3) / k for k in counts)
         grid = np.abs(steering_matrix(x, u) @ self.weights @ steering_matrix(y, v).T)
@@ -154,7 +160,12 @@ class Surface:
 
     def _ascent(self, at: Complexes) -> tuple[Complexes, Floats]:
         """Newton's step up |F|², kept short and uphill, and the fraction that it should gain."""
-        f = grid_field(self.weights, self._spacing, at.real, at.imag, orders=2)
+        x, y = (2j * np.pi * s for s in self._positions)
+        f = {  # the i-th derivative in u and the k-th in v
+            (i, k): grid_field(self.weights * np.outer(x**i, y**k), self._spacing, at.real, at.imag)
+            for i in range(3)
+            for k in range(3 - i)
+        }
         first = np.stack([f[1, 0], f[0, 1]], axis=1) / self._lengths
         second = np.array([[f[2, 0], f[1, 1]], [f[1, 1], f[0, 2]]]).T
         second = second / np.outer(self._lengths, self._lengths)
