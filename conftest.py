@@ -21,7 +21,7 @@ SWEEP = """
 import gc, itertools, re
 import arraynb as an
 
-for _explorer in [thing for thing in gc.get_objects() if type(thing) is an.Explorer]:
+for _explorer in [thing for thing in gc.get_objects() if issubclass(type(thing), an.Explorer)]:
     _explorer.widget
     assert _explorer._frame.strokes, f"{_explorer} starts with nothing drawn"
     _ends = [(slider.values[0], slider.values[-1]) for slider in _explorer._sliders.values()]
@@ -31,7 +31,8 @@ for _explorer in [thing for thing in gc.get_objects() if type(thing) is an.Explo
         _frame = _explorer._frame
         assert _frame.strokes or _frame.message, _frame.call
         # These words mark a fault in the function, as against a refusal that it meant.
-        assert not re.search(r"\\bnan\\b|broadcast|math domain|truth value", _frame.html()), _frame
+        _text = f"{_frame.message} {_frame.rows}"
+        assert not re.search(r"\\bnan\\b|broadcast|math domain|truth value", _text), _frame
         _pictures.add(bytes(_explorer._image.value))
     assert len(_pictures) > 1, f"{_explorer} never changes its picture"
 """

@@ -15,6 +15,7 @@ from itertools import groupby
 from typing import Any
 
 import nbformat
+from docutils import nodes
 from nbformat.v4 import new_markdown_cell
 from notebooks import is_solution
 
@@ -65,7 +66,15 @@ def prepare(app: Any, docname: str, source: list[str]) -> None:
     source[0] = nbformat.writes(notebook)
 
 
+def unwrap_equations(app: Any, tree: nodes.document, docname: str) -> None:
+    """Sphinx puts an equation of several lines inside `split`, where a tag is not allowed."""
+    for math in tree.findall(nodes.math_block):
+        math[:] = [nodes.Text(f"\\begin{{equation*}}\n{math.astext().strip()}\n\\end{{equation*}}")]
+        math["nowrap"] = math["no-wrap"] = True
+
+
 def setup(app: Any) -> dict[str, bool]:
     os.environ["ARRAYNB_STATIC"] = "1"  # the kernels inherit it, and explorers then give HTML
     app.connect("source-read", prepare)
+    app.connect("doctree-resolved", unwrap_equations)
     return {"parallel_read_safe": True}

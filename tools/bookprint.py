@@ -68,10 +68,6 @@ def lay_out(app: Any, tree: nodes.document, docname: str) -> None:
         return
     contents = yaml.safe_load(Path(app.srcdir, "_toc.yml").read_text(encoding="utf-8"))
     make_parts(tree, [part["caption"] for part in contents["parts"]])
-    for math in list(tree.findall(nodes.math_block)):  # Sphinx's own wrapping forbids \tag
-        math.replace_self(
-            latex(f"\\begin{{equation*}}\n{math.astext().strip()}\n\\end{{equation*}}")
-        )
     for raw in list(tree.findall(nodes.raw)):
         if raw.astext().startswith('<details class="solution"'):
             raw.replace_self(latex(r"\par\emph{Solution.}\par\nobreak"))

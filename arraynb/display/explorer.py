@@ -70,7 +70,7 @@ class Explorer:
             values[name] = stops[stops.index(value)]
         self._values |= values
         for name, control in self._controls.items():
-            control.value = self._values[name]
+            control.index = self._sliders[name].values.index(self._values[name])
         self._update()
 
     def to_html(self) -> str:
@@ -94,9 +94,10 @@ class Explorer:
         self._image.value = self._canvas.png(self._frame)
         self._text.value = f"<style>{web.resource('explorer.css')}</style>{self._frame.html()}"
 
-    def _moved(self, name: str, value: Any) -> None:
+    def _moved(self, name: str, index: int) -> None:
         # The browser sends a slider's next value only when the kernel is idle again, and drops
         # those in between. Drawing here, synchronously, is what keeps stale frames from queueing.
+        value = self._sliders[name].values[index]
         if value != self._values[name]:
             self._values[name] = value
             self._update()
@@ -109,7 +110,8 @@ class Explorer:
         self._text = widgets.HTML(layout={"max_width": "800px"})
         for name, slider in self._sliders.items():
             control = self._controls[name] = widgets.SelectionSlider(
-                options=[(stop_text(stop), stop) for stop in slider.values],
+                # The widget's values are indices, because it takes None to mean no selection.
+                options=[(stop_text(stop), i) for i, stop in enumerate(slider.values)],
                 index=slider.values.index(self._values[name]),
                 description=slider.label or name,
                 style={"description_width": "15em"},

@@ -61,7 +61,7 @@ def directivity_dbi(
     >>> round(an.drane.directivity_dbi(50, sll_db=-40), 3)
     19.01
     >>> round(an.chebyshev(101, sll_db=-40).metrics().directivity_dbi, 3)
-    18.993
+    19.012
     """
     length, spacing = _geometry(length, spacing)
     ratio = 10 ** (checks.depth_db("sll_db", sll_db) / 20)

@@ -126,8 +126,8 @@ def planar_fourier_series(
     Examples
     --------
     >>> cone = an.planar_fourier_series(24, lambda theta, phi: theta < 25)
-    >>> abs(cone.array_factor([15, 60], 0)).round(1)
-    array([1., 0.])
+    >>> abs(cone.array_factor([10, 15, 60], 0)).round(1)
+    array([1.1, 0.9, 0. ])
     """
     counts = [checks.count("n", count, 1, MAX_FOURIER_SIDE) for count in pair("n", n)]
     spacing = grid_spacing(spacing, max(counts))

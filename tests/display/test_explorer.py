@@ -116,3 +116,13 @@ def test_a_site_gets_html_and_a_notebook_gets_the_widget(monkeypatch):
 def test_refusals(call, message):
     with pytest.raises(ValueError, match=message):
         call()
+
+
+def test_none_is_a_stop_like_any_other():
+    explorer = an.explore(an.taylor, n=32, sll_db=-25, nbar=[None, 4, 5])
+    slider = explorer.widget.children[0]
+    explorer.set(nbar=None)
+    assert slider.index == 0
+    slider.index = 2
+    slider.index = 0
+    assert explorer.call == "an.taylor(n=32, sll_db=-25, nbar=None)"
