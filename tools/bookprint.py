@@ -23,7 +23,10 @@ ELEMENTS = {
 \setcounter{{secnumdepth}}{{-2}}  % chapters and figures carry their numbers in the notebooks
 \addto\captionsenglish{{\renewcommand{{\contentsname}}{{Contents}}}}
 \usepackage[labelformat=empty, font=small, justification=raggedright]{{caption}}
-\usepackage{{etoolbox}}
+\usepackage{{etoolbox, newunicodechar}}
+\newunicodechar{{ₘ}}{{\textsubscript{{m}}}}  % the text font lacks these two
+\newunicodechar{{ₙ}}{{\textsubscript{{n}}}}
+\AtBeginDocument{{\robustify{{\hyperlink}}}}  % a caption may cite a source
 \AtBeginEnvironment{{longtable}}{{\small}}
 \setlength{{\emergencystretch}}{{3em}}
 \renewenvironment{{sphinxthebibliography}}[1]  % its page already has the heading

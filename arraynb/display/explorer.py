@@ -110,14 +110,14 @@ class Explorer:
         self._text = widgets.HTML(layout={"max_width": "800px"})
         for name, slider in self._sliders.items():
             control = self._controls[name] = widgets.SelectionSlider(
-                # The widget's values are indices, because it takes None to mean no selection.
-                options=[(stop_text(stop), i) for i, stop in enumerate(slider.values)],
+                # The widget takes None to mean no selection, so that stop goes by its name.
+                options=[(stop_text(v), "None" if v is None else v) for v in slider.values],
                 index=slider.values.index(self._values[name]),
                 description=slider.label or name,
                 style={"description_width": "15em"},
                 layout={"width": "98%", "max_width": "700px"},
             )
-            control.observe(lambda change, name=name: self._moved(name, change.new), "value")
+            control.observe(lambda change, name=name: self._moved(name, change.new), "index")
         self._redraw()
         return widgets.VBox([*self._controls.values(), self._image, self._text])
 
