@@ -28,6 +28,7 @@ ELEMENTS = {
 \newunicodechar{{ₙ}}{{\textsubscript{{n}}}}
 \AtBeginDocument{{\robustify{{\hyperlink}}}}  % a caption may cite a source
 \AtBeginEnvironment{{longtable}}{{\small}}
+\renewcommand{{\sphinxtablecontinued}}[1]{{}}  % it would cite a table number that nothing shows
 \setlength{{\emergencystretch}}{{3em}}
 \renewenvironment{{sphinxthebibliography}}[1]  % its page already has the heading
   {{\renewcommand{{\chapter}}[2]{{}}\begin{{thebibliography}}{{#1}}}}{{\end{{thebibliography}}}}

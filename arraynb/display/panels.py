@@ -83,7 +83,7 @@ def _polar(floor_db: float) -> Layout:
     rings, spokes = (1 / 3, 2 / 3, 1), range(-90, 91, 30)
     guides = [place(np.linspace(-90, 90, 91), radius) for radius in rings]
     guides += [place(angle, np.array([0, 1])) for angle in spokes]
-    notes = [(r, -0.1, f"{(1 - r) * floor_db:z.0f} dB") for r in rings]
+    notes = [(r, -0.1, f"{(1 - r) * floor_db:.0f}" if r < 1 else "0 dB") for r in rings]
     notes += [(float(x), float(y), f"{a}°") for a in spokes for x, y in [place(a, 1.13)]]
     axes = Panel("", "", xlim=(-1.27, 1.27), ylim=(-0.2, 1.25))
     return Layout(axes, "polar", trace, square=True, framed=False, guides=guides, notes=notes)

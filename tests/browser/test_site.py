@@ -51,6 +51,8 @@ def check_links(page):
 def check_maths(page):
     assert page.locator('mjx-merror, mjx-mtext[style*="red"]').all_text_contents() == []
     assert page.locator(".math:not(:has(mjx-container))").all_text_contents() == []
+    lefts = "all => all.map(math => math.getBoundingClientRect().left)"
+    assert min(page.eval_on_selector_all("div.math mjx-math", lefts), default=0) >= 0
     prose = " ".join(page.locator("article p").all_inner_texts())
     assert not re.findall(r"\$|\\tag|\{cite\}|\*\*Figure", prose)
 
