@@ -141,7 +141,7 @@ class Mask:
             )
         count = max(math.ceil(8 * fall / ripple), 1)
         ends = [near, *np.degrees(np.arcsin(np.geomspace(first, last, count + 1)[1:-1])), far]
-        levels = -fall * np.arange(count) / count
+        levels = np.linspace(0, -fall, count, endpoint=False)
         steps = [(*sorted(pair), top, top - ripple) for pair, top in zip(pairwise(ends), levels)]
         return cls([*steps, *sidelobes])
 

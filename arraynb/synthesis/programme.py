@@ -5,6 +5,7 @@ Sums and multiples of expressions are then plain NumPy. Write each constraint so
 are about 1 in size: the solvers' tolerances are absolute.
 """
 
+from contextlib import suppress
 from typing import Any
 
 import clarabel
@@ -55,11 +56,14 @@ class Programme:
         if len(left):
             self._cones.append(np.vstack([right, np.linalg.qr(_parts(left), mode="r")]))
 
-    def minimise(self, objective: Expression, guess: Floats | None = None) -> Floats:
+    def minimise(
+        self, objective: Expression, guess: Floats | None = None, *, central: bool = False
+    ) -> Floats:
         """The best point: the unknowns and then 1, so that ``expression @ point`` is a value.
 
         A guess changes only the speed. The constraints that it leaves slack are set aside, and
-        brought back if the answer breaks them.
+        brought back if the answer breaks them. Where many points tie, the simplex method gives a
+        corner of their set; `central` asks for the middle, which an interior-point method finds.
         """
         zero, positive = np.vstack(self._zero), np.vstack(self._positive)
         change = _orthonormalising(np.vstack([zero, positive, *self._cones]))
@@ -69,6 +73,10 @@ class Programme:
         def slack(point: Floats) -> Floats:
             values = (cone @ point for cone in cones)
             return np.append(positive @ point, [v[0] - np.linalg.norm(v[1:]) for v in values])
+
+        if central:
+            with suppress(NoSolution):
+                return change @ _solve(objective @ change, zero, positive, cones, interior=True)
 
         def solve(used: NDArray[np.bool_]) -> Floats:
             rows, kept = positive[used[: len(positive)]], np.flatnonzero(used[len(positive) :])
@@ -106,9 +114,15 @@ def _orthonormalising(rows: Floats) -> Floats:
     return change
 
 
-def _solve(objective: Floats, zero: Floats, positive: Floats, cones: list[Floats]) -> Floats:
+def _solve(
+    objective: Floats, zero: Floats, positive: Floats, cones: list[Floats], interior: bool = False
+) -> Floats:
     cost = objective[:-1] / np.linalg.norm(objective[:-1])
-    x = _clarabel(cost, zero, positive, cones) if cones else _highs(cost, zero, positive)
+    x = (
+        _clarabel(cost, zero, positive, cones)
+        if cones or interior
+        else _highs(cost, zero, positive)
+    )
     if len(zero):  # make the equalities hold to rounding error
         x = x - np.linalg.lstsq(zero[:, :-1], zero @ np.append(x, 1))[0]
     return np.append(x, 1)
@@ -132,6 +146,8 @@ def _clarabel(cost: Floats, zero: Floats, positive: Floats, cones: list[Floats])
     kinds += [clarabel.SecondOrderConeT(len(cone)) for cone in cones]
     settings = clarabel.DefaultSettings()
     settings.verbose, settings.max_threads, settings.equilibrate_enable = False, 1, False
+    if not cones:  # a power pattern needs twice the digits of a field
+        settings.tol_feas = settings.tol_gap_abs = settings.tol_gap_rel = 1e-11
     no_quadratic = sparse.csc_matrix((len(cost), len(cost)))
     matrix = sparse.csc_matrix(-rows[:, :-1])
     result = clarabel.DefaultSolver(

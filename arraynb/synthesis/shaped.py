@@ -75,7 +75,8 @@ class _Exchange:
         broken = (power < s * lower) | (limited & (power > t * upper))
         broken |= visible & (power > (1 + spec.ceiling(u)) / 2 + 1e-10)
         self.u = spec.distinct(np.append(self.u, u[broken]))
-        lift = max(-power.min(), 0) + _LIFT * min(t * upper.min(), s * lower[held].min(), 1)
+        # 1/t and not s, which the tangents let fall below 0 when t is far from its guess.
+        lift = max(-power.min(), 0) + _LIFT * min(t * upper.min(), lower[held].min() / t, 1)
         peak = max(power[visible].max(), 1)
         power = (power + lift) / (peak + lift)
         worst = np.append(power[limited] / upper[limited], lower[held] / power[held]).max()
@@ -88,30 +89,42 @@ class _Exchange:
 
 
 def _largest_margin(spec: Specification, wanted_db: float = -math.inf) -> Solution:
-    """The exchange, given up as soon as its bound falls under `wanted_db`."""
+    """The exchange. It raises NoSolution as soon as its bound falls under `wanted_db`."""
     exchange, scale, guess = _Exchange(spec), 1.0, None
+    tied, before = False, (math.inf, -math.inf)
+    flat_db = -max(r.min_db for r in spec.mask.regions if r.min_db is not None)
     for _ in range(MOST_ROUNDS):
         programme = exchange.programme(scale)
-        guess = programme.minimise(programme.unknowns[-1], guess)
+        guess = programme.minimise(programme.unknowns[-1], guess, central=tied)
         scale = guess[-2]
-        (r, margin), bound = exchange.examine(guess), -10 * math.log10(scale)
-        if margin >= bound - TOLERANCE_DB or bound < wanted_db:
+        if (bound := -10 * math.log10(scale)) < wanted_db:
+            raise NoSolution("no array has the wanted margin")
+        r, margin = exchange.examine(guess)
+        if margin >= bound - TOLERANCE_DB:
             break
+        # Many patterns tie if the top can be flat, or if a round gains nothing. Each corner of
+        # their set then breaks the limits somewhere new, and only its middle settles.
+        tied |= bound > flat_db - TOLERANCE_DB
+        tied |= bound > before[0] - TOLERANCE_DB / 20 and margin <= before[1]
+        before = bound, margin
     return exchange.solution(r, bound)
 
 
 def improving(spec: Specification) -> Iterator[Solution]:
     """The best array. With a free peak, first a bound from the programme that only has P ≤ 1."""
-    best = _largest_margin(spec)
-    yield best
-    if spec.look_deg is None and best.margin_db < best.bound_db - 2 * TOLERANCE_DB:
+    best = start = _largest_margin(spec)
+    yield start
+    if spec.look_deg is None and start.margin_db < start.bound_db - 2 * TOLERANCE_DB:
         # That pattern never reached 1, so its margins were not measured from its peak.
         def pinned(pin: Specification, to_beat: float) -> tuple[float, Solution]:
             solution = _largest_margin(pin, to_beat)
             return solution.margin_db, solution
 
-        found = _place_peak(spec, pinned, best.margin_db, best)
-        yield found._replace(bound_db=found.margin_db)
+        for best in _place_peak(spec, pinned, start.margin_db, start):
+            yield best._replace(bound_db=start.bound_db)
+            if best.margin_db >= start.bound_db - 2 * TOLERANCE_DB:
+                return
+        yield best._replace(bound_db=best.margin_db)
 
 
 def most_directive(spec: Specification, start: Solution) -> Solution:
@@ -136,21 +149,21 @@ def most_directive(spec: Specification, start: Solution) -> Solution:
 
     if spec.look_deg is not None:
         return pinned(spec, -math.inf)[1]
-    return _place_peak(spec, pinned, start.array.metrics().directivity_dbi, start)
+    return [start, *_place_peak(spec, pinned, start.array.metrics().directivity_dbi, start)][-1]
 
 
 def _place_peak(
     spec: Specification,
     pinned: Callable[[Specification, float], tuple[float, Solution]],
     score: float,
-    best: Solution,
-) -> Solution:
-    """Search the one choice that is not convex, the peak's direction, from coarse to fine."""
+    start: Solution,
+) -> Iterator[Solution]:
+    """Ever better arrays, from a search of the one choice that is not convex: the peak's place."""
     u = spec.grid(8)
     lower, upper = spec.limits(u)
     beam = u[lower >= lower.max() * 0.9]
     u = u[(upper >= upper.max()) & (u >= beam[0] - spec.lobe) & (u <= beam[-1] + spec.lobe)]
-    centre = best.array._lobes.peak_u
+    centre = start.array._lobes.peak_u
     places = np.linspace(u[0], u[-1], _PLACES) if len(u) else np.empty(0)
     places, step = np.append(centre, places), max(np.ptp(u) if len(u) else 0, spec.lobe) / _PLACES
     while True:
@@ -159,8 +172,9 @@ def _place_peak(
                 pin = replace(spec, look_deg=math.degrees(math.asin(place)))
                 value, solution = pinned(pin, score)
                 if value > score:
-                    score, best, centre = value, solution, place
+                    score, centre = value, place
+                    yield solution._replace(array=spec.array(solution.array.weights))
         if step < spec.lobe / 64:
-            return best._replace(array=spec.array(best.array.weights))
+            return
         step /= 2
         places = centre + np.array([-step, step])

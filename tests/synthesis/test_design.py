@@ -6,6 +6,7 @@ from scipy.optimize import minimize
 from scipy.signal import freqz, remez
 
 import arraynb as an
+from arraynb.synthesis.programme import Programme
 
 NOTCHED = an.Mask([(-90, 37, -30), (54, 90, -30), (19, 21, -60)])
 UNEVEN = 0.47 * np.arange(10) + np.random.default_rng(2).uniform(-0.1, 0.1, 10)
@@ -101,6 +102,33 @@ def test_a_cosecant_beam_can_trade_its_margin_for_directivity():
     safe, keen = (an.design(14, mask, objective=goal) for goal in ("margin", "directivity"))
     assert mask.margin_db(safe) > 0.5 > mask.margin_db(keen) >= 0
     assert keen.metrics().directivity_dbi > safe.metrics().directivity_dbi + 0.1
+
+
+@pytest.mark.parametrize(
+    ("n", "mask", "margin"),
+    [
+        (64, an.Mask.flat_top(-20, 20, ripple_db=1, sll_db=-30, transition_deg=8), 1),
+        (16, an.Mask([(-30, -10, 0, -1), (10, 30, -6, -7)]), 0.5),
+    ],
+)
+def test_where_many_patterns_tie_the_exchange_still_settles(monkeypatch, n, mask, margin):
+    """With elements to spare, the margin is the band's depth, or half of it under the peak."""
+    rounds, minimise = [], Programme.minimise
+    monkeypatch.setattr(
+        Programme, "minimise", lambda *a, **k: rounds.append(1) or minimise(*a, **k)
+    )
+    assert sampled_margin(mask, an.design(n, mask)) == pytest.approx(margin, abs=0.005)
+    assert len(rounds) < 30
+
+
+def test_a_place_for_the_peak_that_is_hopeless_is_passed_over():
+    mask = an.Mask.flat_top(-7, 16, ripple_db=1, sll_db=-32, transition_deg=6)
+    with pytest.raises(an.InfeasibleError) as caught:
+        an.design(6, mask, spacing=0.7)
+    least = caught.value.min_elements
+    assert sampled_margin(mask, an.design(least, mask, spacing=0.7)) > 0
+    with pytest.raises(an.InfeasibleError):
+        an.design(least - 1, mask, spacing=0.7)
 
 
 def test_close_elements_are_superdirective_only_on_request():
