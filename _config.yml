@@ -22,6 +22,7 @@ latex:
 sphinx:
   extra_extensions: [sphinx-mathjax-offline, sphinx.ext.autodoc, sphinx.ext.napoleon]
   local_extensions:
+    booklinks: tools
     bookpages: tools
     bookprint: tools
   config:

@@ -89,7 +89,7 @@ def make_frame(
 
 def _call_text(function: Callable[..., Any], arguments: dict[str, Any]) -> str:
     name = getattr(function, "__name__", "function")
-    ours = getattr(function, "__module__", "").startswith("arraynb.")
+    ours = str(getattr(function, "__module__", "")).startswith("arraynb.")
     listed = ", ".join(f"{key}={value!r}" for key, value in arguments.items())
     return f"{'an.' if ours else ''}{name if name.isidentifier() else 'function'}({listed})"
 

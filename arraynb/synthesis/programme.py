@@ -74,14 +74,14 @@ class Programme:
             values = (cone @ point for cone in cones)
             return np.append(positive @ point, [v[0] - np.linalg.norm(v[1:]) for v in values])
 
+        def solve(used: NDArray[np.bool_], interior: bool = False) -> Floats:
+            rows, kept = positive[used[: len(positive)]], np.flatnonzero(used[len(positive) :])
+            return _solve(objective @ change, zero, rows, [cones[i] for i in kept], interior)
+
+        every = np.ones(len(positive) + len(cones), bool)
         if central:
             with suppress(NoSolution):
-                return change @ _solve(objective @ change, zero, positive, cones, interior=True)
-
-        def solve(used: NDArray[np.bool_]) -> Floats:
-            rows, kept = positive[used[: len(positive)]], np.flatnonzero(used[len(positive) :])
-            return _solve(objective @ change, zero, rows, [cones[i] for i in kept])
-
+                return change @ solve(every, interior=True)
         if guess is not None:
             used = slack(np.linalg.solve(change, guess)) < _NEAR
             used[len(positive) :] |= np.array([len(cone) > 3 for cone in cones], bool)
@@ -94,7 +94,7 @@ class Programme:
                 if (room[~used] >= 0).all():
                     return change @ point
                 used |= room < _NEAR
-        return change @ solve(np.ones(len(positive) + len(cones), bool))
+        return change @ solve(every)
 
 
 def _parts(rows: Expression) -> Floats:
@@ -115,7 +115,7 @@ def _orthonormalising(rows: Floats) -> Floats:
 
 
 def _solve(
-    objective: Floats, zero: Floats, positive: Floats, cones: list[Floats], interior: bool = False
+    objective: Floats, zero: Floats, positive: Floats, cones: list[Floats], interior: bool
 ) -> Floats:
     cost = objective[:-1] / np.linalg.norm(objective[:-1])
     x = (

@@ -21,7 +21,7 @@ _PLACES = 9  # for the peak, in the first pass of a search
 
 
 def power_programme(spec: Specification, p: Unknown, u: Floats, scale: float) -> Programme:
-    """s L² ≤ P ≤ t U² at every u, with P from 0 to 1. `scale` is a guess at t."""
+    """s V² ≤ P ≤ t U² at every u, with P from 0 to 1. `scale` is a guess at t."""
     programme = Programme(p.size)
     s, t, one = *programme.unknowns[-2:], programme.one
     lower, upper = (limit[:, None] ** 2 for limit in spec.limits(u))

@@ -53,6 +53,8 @@ def check_maths(page):
     assert page.locator(".math:not(:has(mjx-container))").all_text_contents() == []
     lefts = "all => all.map(math => math.getBoundingClientRect().left)"
     assert min(page.eval_on_selector_all("div.math mjx-math", lefts), default=0) >= 0
+    fonts = "all => [...new Set(all.map(letter => getComputedStyle(letter).fontFamily))]"
+    assert all("MJX" in font for font in page.eval_on_selector_all("mjx-c", fonts))
     prose = " ".join(page.locator("article p").all_inner_texts())
     assert not re.findall(r"\$|\\tag|\{cite\}|\*\*Figure", prose)
 
@@ -115,6 +117,30 @@ def test_two_sliders_combine_and_the_read_outs_are_pythons(page):
     expect(explorer.get_by_role("row", name="Grating")).to_contain_text(
         f"{merit.grating_lobes_deg[0]:.2f}°"
     )
+
+
+@pytest.mark.parametrize(
+    ("name", "mention", "words"),
+    [
+        ("07-gaussian", "(1.7)", "(1.7)"),
+        ("07-gaussian", "Figure 4.3", "Figure 4.3."),
+        ("05-three-compared", "Exercise 5.4", "Exercise 5.4 (design)."),
+    ],
+)
+def test_a_number_leads_to_what_it_names(page, name, mention, words):
+    visit(page, f"book/{name}")
+    page.get_by_role("link", name=mention).first.click()
+    expect(page.locator(":target + *")).to_contain_text(words)
+
+
+def test_on_a_wide_dark_page_no_code_is_cut_and_explorers_are_dark(page):
+    page.emulate_media(color_scheme="dark")
+    visit(page, "book/04-chebyshev")
+    page.evaluate("document.documentElement.dataset.theme = 'dark'")
+    cut = "all => all.filter(code => code.scrollWidth > code.clientWidth + 1).length"
+    assert page.eval_on_selector_all("article pre", cut) == 0
+    backing = page.locator(".text_html:has(.anb-explorer)").first
+    expect(backing).to_have_css("background-color", "rgba(0, 0, 0, 0)")
 
 
 def test_search_finds_a_chapter(page):

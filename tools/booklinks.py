@@ -1,0 +1,66 @@
+"""A Sphinx extension that links each "(4.5)", "Figure 4.2" and "Exercise 4.1" to what it names.
+
+The numbers are plain text in the notebooks, so that they read in JupyterLab too.
+"""
+
+import re
+from pathlib import PurePosixPath
+from typing import Any
+
+from docutils import nodes
+from sphinx.util.nodes import make_refnode
+
+MENTION = re.compile(r"(?:\b(Figure|[Ee]xercise)\s|\((?=\d+\.\d+\)))(\d+)\.(\d+)\b(?(1)|\))")
+TAG = re.compile(r"\\tag\{(\d+)\.(\d+)\}")
+NOT_PROSE = (
+    nodes.FixedTextElement,
+    nodes.literal,
+    nodes.math,
+    nodes.reference,
+    nodes.strong,
+    nodes.title,
+)
+
+
+def anchor(kind: str | None, chapter: str, number: str) -> str:
+    return f"{(kind or 'equation').lower()}-{chapter}-{number}"
+
+
+def mark(node: nodes.Element, name: str) -> None:
+    node.parent.insert(node.parent.index(node), nodes.target("", "", ids=[name]))
+
+
+def mark_targets(tree: nodes.document) -> None:
+    for math in list(tree.findall(nodes.math_block)):
+        if tag := TAG.search(math.astext()):
+            mark(math, anchor(None, *tag.groups()))
+    for heading in list(tree.findall(nodes.strong)):
+        if (found := MENTION.match(heading.astext())) and found[1]:
+            block = heading.parent
+            mark(
+                block.parent if isinstance(block, nodes.caption) else block, anchor(*found.groups())
+            )
+
+
+def link_mentions(app: Any, tree: nodes.document, docname: str) -> None:
+    mark_targets(tree)
+    chapters = {PurePosixPath(name).name[:2].lstrip("0"): name for name in app.env.found_docs}
+    for text in list(tree.findall(nodes.Text)):
+        if isinstance(text.parent, NOT_PROSE) or isinstance(text.parent.parent, NOT_PROSE):
+            continue
+        pieces, done = [], 0
+        for found in MENTION.finditer(text):
+            if found[2] in chapters:
+                place = chapters[found[2]], anchor(*found.groups())
+                link = make_refnode(app.builder, docname, *place, nodes.Text(found[0]))
+                link["classes"].append("numbered")
+                pieces += [nodes.Text(text[done : found.start()]), link]
+                done = found.end()
+        if pieces:
+            at = next(i for i, child in enumerate(text.parent) if child is text)
+            text.parent[at : at + 1] = [*pieces, nodes.Text(text[done:])]
+
+
+def setup(app: Any) -> dict[str, bool]:
+    app.connect("doctree-resolved", link_mentions)
+    return {"parallel_read_safe": True}
