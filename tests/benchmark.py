@@ -151,6 +151,8 @@ def synthesis():
         rows = [(-90, 45 - 8 * gap, -30), (45 + 9 * gap, 90, -30), (19, 21, -60)]
         work = lambda n=n, rows=rows: an.design(n, an.Mask(rows), look_deg=45)  # noqa: E731
         under(f"design(), {n} elements, with a notch", seconds(work), most, "s")
+    flat = an.Mask.flat_top(-20, 20, ripple_db=1, sll_db=-30, transition_deg=8)
+    row("design(), 64 elements, flat top", f"{seconds(lambda: an.design(64, flat)):.2g} s")
 
 
 def redraw():
@@ -175,6 +177,14 @@ def redraw():
     mine = seconds(ours)
     faster("Explorer redraw: against a new inline figure", mine, seconds(inline), 5)
     under("  time", 1e3 * mine, 30, "ms")
+
+    def three(n):
+        return [an.uniform(n), an.binomial(n), an.chebyshev(n, sll_db=-30)]
+
+    overlay = an.explore(three, n=[16, 17])
+    _ = overlay.widget
+    mine = seconds(lambda: overlay.set(n=33 - overlay.values["n"]))
+    under("  time, with three arrays overlaid", 1e3 * mine, 30, "ms")
 
 
 if __name__ == "__main__":

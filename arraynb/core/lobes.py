@@ -88,7 +88,7 @@ class Lobes:
         return found
 
     def _slope(self, u: float) -> float:
-        return float(self.series.slope(np.array([u]))[0])
+        return self.series.slope_at(float(u))
 
     def _is_summit(self, u: float) -> bool:
         level = self.series.level(u) >= self.levels[self.top] - self.noise

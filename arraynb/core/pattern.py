@@ -179,11 +179,20 @@ class Series:
 
     def level(self, u: float) -> float:
         """|F| in one direction."""
+        return abs(self._at(u)[0])
+
+    def slope_at(self, u: float) -> float:
+        """`slope` in one direction."""
+        value, derivative = self._at(u)
+        return (value.conjugate() * derivative).real
+
+    def _at(self, u: float) -> tuple[complex, complex]:
+        """F and its derivative with respect to t, up to a sign, with no arrays to pay for."""
         cell = round(u * self.density)
-        t, total = u * self.density - cell, 0j
+        t, value, derivative = u * self.density - cell, 0j, 0j
         for coefficient in self._table[::-1, (cell - self._first) % self._table.shape[1]].tolist():
-            total = total * t + coefficient
-        return abs(total)
+            value, derivative = value * t + coefficient, derivative * t + value
+        return value, derivative
 
     def power(self, low: float, high: float) -> float:
         """The integral of |F|² from u = low to high.

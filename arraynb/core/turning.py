@@ -8,12 +8,14 @@ look, and any other is split until its parts are that simple, or flat to roundin
 from math import comb
 
 import numpy as np
+from scipy.optimize import brentq
 from scipy.optimize.elementwise import find_root
 
 from .checks import Complexes, Floats
 from .pattern import TERMS, Series
 
 _BLOCK = 2**11
+_FEW = 100  # roots that are found sooner one by one than all together
 _SPLIT = 0.47  # off centre, because symmetric designs have turning points at the centres of cells
 _DEGREE = 2 * TERMS - 3
 
@@ -87,9 +89,18 @@ def turning_points(series: Series, noise: float) -> tuple[Floats, Floats]:
 
 
 def _refine(series: Series, low: Floats, high: Floats) -> Floats:
+    if len(low) <= _FEW:
+        return np.array([_refine_one(series, *ends) for ends in zip(low.tolist(), high.tolist())])
     with np.errstate(all="ignore"):  # slopes that are pure rounding error divide 0 by 0
         roots = find_root(series.slope, (low, high), tolerances={"xatol": 1e-16}).x
     return np.where(np.isfinite(roots), roots, low)
+
+
+def _refine_one(series: Series, low: float, high: float) -> float:
+    first, last = series.slope_at(low), series.slope_at(high)
+    if (first > 0) == (last > 0):  # one is rounding error, so the root is at that end
+        return low if abs(first) <= abs(last) else high
+    return brentq(series.slope_at, low, high, xtol=1e-16, maxiter=500)
 
 
 def _significant(levels: list[float], noise: float) -> list[int]:

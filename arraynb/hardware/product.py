@@ -90,6 +90,9 @@ class _Pieces(Series):
     def slope(self, u: Floats) -> Floats:
         return super().slope(u * (1 - 1e-15))
 
+    def slope_at(self, u: float) -> float:
+        return super().slope_at(u * (1 - 1e-15))
+
 
 class ProductLobes(Lobes):
     """The turning points of the total pattern, on the scale of the array factor's."""
@@ -115,7 +118,7 @@ class ProductLobes(Lobes):
         self.peak_u = self._settle_peak(look_u)
 
     def _slope(self, u: float) -> float:
-        return float(self._pieces.slope(np.interp([u], self._edges, self._even))[0])
+        return self._pieces.slope_at(float(np.interp(u, self._edges, self._even)))
 
     def width_deg(self, low: float | None, high: float | None) -> float | None:
         """The angle between two edges. The beam of a one-sided element ends at the axis."""

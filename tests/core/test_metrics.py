@@ -7,6 +7,14 @@ from scipy.special import gammaln
 from slow_metrics import Reference
 
 import arraynb as an
+from arraynb.core import turning
+
+
+@pytest.fixture(autouse=True, params=["as released", "all roots together"])
+def _either_root_finder(request, monkeypatch):
+    """These arrays are short, so a long array's way to its turning points must be forced."""
+    if request.param == "all roots together":
+        monkeypatch.setattr(turning, "_FEW", 0)
 
 
 def asin_deg(u):
