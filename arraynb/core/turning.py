@@ -16,6 +16,7 @@ from .pattern import TERMS, Series
 
 _BLOCK = 2**11
 _FEW = 100  # roots that are found sooner one by one than all together
+_CLOSE = 4e-16  # a few roundings of u
 _SPLIT = 0.47  # off centre, because symmetric designs have turning points at the centres of cells
 _DEGREE = 2 * TERMS - 3
 
@@ -89,11 +90,31 @@ def turning_points(series: Series, noise: float) -> tuple[Floats, Floats]:
 
 
 def _refine(series: Series, low: Floats, high: Floats) -> Floats:
+    """The root of the slope in each bracket.
+
+    A few secant steps find most of them, and a change of sign proves each. SciPy takes the rest.
+    """
+    roots = _secant(series, low, high)
+    rest = (series.slope(roots - _CLOSE) > 0) == (series.slope(roots + _CLOSE) > 0)
+    rest |= (roots - _CLOSE < low) | (roots + _CLOSE > high)  # the change may be a neighbour's
+    low, high = low[rest], high[rest]
     if len(low) <= _FEW:
-        return np.array([_refine_one(series, *ends) for ends in zip(low.tolist(), high.tolist())])
-    with np.errstate(all="ignore"):  # slopes that are pure rounding error divide 0 by 0
-        roots = find_root(series.slope, (low, high), tolerances={"xatol": 1e-16}).x
-    return np.where(np.isfinite(roots), roots, low)
+        roots[rest] = [_refine_one(series, *ends) for ends in zip(low.tolist(), high.tolist())]
+    else:
+        with np.errstate(all="ignore"):  # slopes that are pure rounding error divide 0 by 0
+            found = find_root(series.slope, (low, high), tolerances={"xatol": 1e-16}).x
+        roots[rest] = np.where(np.isfinite(found), found, low)
+    return roots
+
+
+def _secant(series: Series, low: Floats, high: Floats) -> Floats:
+    before, u, slope_before = low, high, series.slope(low)
+    for _ in range(6):
+        slope = series.slope(u)
+        change = slope - slope_before
+        step = np.divide(slope * (u - before), change, out=np.zeros(len(u)), where=change != 0)
+        before, slope_before, u = u, slope, np.clip(u - step, low, high)
+    return u
 
 
 def _refine_one(series: Series, low: float, high: float) -> float:

@@ -1,7 +1,8 @@
 """Frames as PNG pictures: the axes are drawn once, and only the curves again."""
 
-import io
+import struct
 import textwrap
+import zlib
 from typing import Any
 
 import matplotlib as mpl
@@ -9,7 +10,6 @@ import numpy as np
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from PIL import Image
 
 from .frames import Frame
 from .panels import Layout
@@ -89,7 +89,16 @@ def _draw_curves(canvas: FigureCanvasAgg, axes: list[Any], frame: Frame) -> byte
         line = Line2D(curve.x, curve.y, transform=ax.transData, **style)
         line.set(figure=ax.figure, clip_box=ax.bbox)
         ax.draw_artist(line)
-    file = io.BytesIO()
-    picture = Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
-    picture.save(file, "png", compress_level=1)
-    return file.getvalue()
+    return _png(np.asarray(canvas.buffer_rgba()))
+
+
+def _png(rgba: np.ndarray) -> bytes:
+    """A PNG of unfiltered rows. Pillow tries filters on each row, and takes twice as long."""
+    height, width, _ = rgba.shape
+    rows = np.pad(rgba.reshape(height, -1), ((0, 0), (1, 0)))  # a leading 0 means no filter
+    header = struct.pack(">IIBBBBB", width, height, 8, 6, 0, 0, 0)
+    chunks = [b"IHDR" + header, b"IDAT" + zlib.compress(rows.data, 1), b"IEND"]
+    return b"\x89PNG\r\n\x1a\n" + b"".join(
+        struct.pack(">I", len(chunk) - 4) + chunk + struct.pack(">I", zlib.crc32(chunk))
+        for chunk in chunks
+    )

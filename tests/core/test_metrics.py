@@ -10,11 +10,12 @@ import arraynb as an
 from arraynb.core import turning
 
 
-@pytest.fixture(autouse=True, params=["as released", "all roots together"])
-def _either_root_finder(request, monkeypatch):
-    """These arrays are short, so a long array's way to its turning points must be forced."""
-    if request.param == "all roots together":
-        monkeypatch.setattr(turning, "_FEW", 0)
+@pytest.fixture(autouse=True, params=["as released", "one by one", "all together"])
+def _each_root_finder(request, monkeypatch):
+    """Secant steps find most turning points here, so the two ways to the rest must be forced."""
+    if request.param != "as released":
+        monkeypatch.setattr(turning, "_secant", lambda series, low, high: low.copy())
+        monkeypatch.setattr(turning, "_FEW", 0 if request.param == "all together" else np.inf)
 
 
 def asin_deg(u):
