@@ -142,6 +142,11 @@ def _draw_limits(ax: Axes, angles: np.ndarray, levels: np.ndarray, floor_db: flo
     ax.plot(angles, levels, label="Mask", **line_style(0, "limit"))
 
 
+def _tick(value: float, unit: str) -> str:
+    """Return a tick's label, with a true minus sign as on Cartesian axes."""
+    return f"{round(value, 9) + 0.0:g}{unit}".replace("-", "−")
+
+
 def _label(ax: Any, kind: str, floor_db: float, span_deg: tuple[float, float]) -> None:
     if kind == "pattern":
         ax.set(xlabel=traces.ANGLE_LABEL, ylabel=traces.LEVEL_LABEL)
@@ -153,7 +158,8 @@ def _label(ax: Any, kind: str, floor_db: float, span_deg: tuple[float, float]) -
         ax.set_thetalim(np.radians(span_deg))
         ax.set_ylim(floor_db, 0)
         ax.yaxis.set_major_locator(MaxNLocator(3, steps=[1, 2, 5, 10]))
-        ax.yaxis.set_major_formatter(lambda level, _: f"{level:g} dB".replace("-", "−"))
+        ax.xaxis.set_major_formatter(lambda angle, _: _tick(np.degrees(angle), "°"))
+        ax.yaxis.set_major_formatter(lambda level, _: _tick(level, " dB"))
         ax.tick_params(labelsize=8)
     elif kind == "zeros":
         ax.plot(*traces.unit_circle(), color=GREY, linestyle="-", linewidth=0.7, zorder=1)

@@ -50,6 +50,11 @@ def test_plotting_leaves_the_readers_style_alone():
     assert dict(plt.rcParams) == before
 
 
+def test_polar_angles_are_labelled_in_degrees_with_a_true_minus():
+    label = an.plot(an.uniform(4), kind="polar").xaxis.get_major_formatter()
+    assert [label(angle) for angle in np.radians([-45, -0.0, 2.5])] == ["−45°", "0°", "2.5°"]
+
+
 def test_polar_needs_polar_axes():
     with pytest.raises(ValueError, match="ax must be polar"):
         an.plot(an.uniform(4), kind="polar", ax=plt.subplots()[1])
