@@ -29,6 +29,7 @@ lab: setup
 
 pdf: setup
 	$(BIN)/jupyter-book build . --all -W --keep-going --builder pdflatex
+	! grep "There were undefined references" _build/latex/arraynb.log
 	@echo "The PDF is _build/latex/arraynb.pdf"
 
 handouts: setup

@@ -30,21 +30,31 @@ def mark(node: nodes.Element, name: str) -> None:
     node.parent.insert(node.parent.index(node), nodes.target("", "", ids=[name]))
 
 
-def mark_targets(tree: nodes.document) -> None:
+def mark_equations(tree: nodes.document, chapters: dict[str, str], in_print: bool) -> None:
     for math in list(tree.findall(nodes.math_block)):
         if tag := TAG.search(math.astext()):
-            mark(math, anchor(None, *tag.groups()))
+            name = anchor(None, *tag.groups())
+            if in_print:  # Sphinx writes no LaTeX for a target whose name begins "equation-"
+                label = rf"\label{{{chapters[tag[1]]}:{name}}}"
+                math[:] = [nodes.Text(math.astext().replace(tag[0], tag[0] + label))]
+            else:
+                mark(math, name)
+
+
+def mark_figures_and_exercises(tree: nodes.document) -> None:
     for heading in list(tree.findall(nodes.strong)):
         if (found := MENTION.match(heading.astext())) and found[1]:
-            block = heading.parent
-            mark(
-                block.parent if isinstance(block, nodes.caption) else block, anchor(*found.groups())
-            )
+            block, name = heading.parent, anchor(*found.groups())
+            if isinstance(block, nodes.caption):
+                block.parent["ids"].append(name)
+            else:
+                mark(block, name)
 
 
 def link_mentions(app: Any, tree: nodes.document, docname: str) -> None:
-    mark_targets(tree)
     chapters = {PurePosixPath(name).name[:2].lstrip("0"): name for name in app.env.found_docs}
+    mark_equations(tree, chapters, in_print=app.builder.format == "latex")
+    mark_figures_and_exercises(tree)
     for text in list(tree.findall(nodes.Text)):
         if isinstance(text.parent, NOT_PROSE) or isinstance(text.parent.parent, NOT_PROSE):
             continue
