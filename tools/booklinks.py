@@ -41,20 +41,23 @@ def mark_equations(tree: nodes.document, chapters: dict[str, str], in_print: boo
                 mark(math, name)
 
 
-def mark_figures_and_exercises(tree: nodes.document) -> None:
+def mark_figures_and_exercises(tree: nodes.document, in_print: bool) -> None:
     for heading in list(tree.findall(nodes.strong)):
         if (found := MENTION.match(heading.astext())) and found[1]:
             block, name = heading.parent, anchor(*found.groups())
-            if isinstance(block, nodes.caption):
+            if not isinstance(block, nodes.caption):
+                mark(block, name)
+            elif in_print:  # Sphinx writes no LaTeX for a target that stands before a figure
                 block.parent["ids"].append(name)
             else:
-                mark(block, name)
+                mark(block.parent, name)
 
 
 def link_mentions(app: Any, tree: nodes.document, docname: str) -> None:
     chapters = {PurePosixPath(name).name[:2].lstrip("0"): name for name in app.env.found_docs}
-    mark_equations(tree, chapters, in_print=app.builder.format == "latex")
-    mark_figures_and_exercises(tree)
+    in_print = app.builder.format == "latex"
+    mark_equations(tree, chapters, in_print)
+    mark_figures_and_exercises(tree, in_print)
     for text in list(tree.findall(nodes.Text)):
         if isinstance(text.parent, NOT_PROSE) or isinstance(text.parent.parent, NOT_PROSE):
             continue
